@@ -1,0 +1,5 @@
+select
+    dataset,
+    domain,
+    title
+from {{ ref('stg_workspace__datasets') }}

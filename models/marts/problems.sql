@@ -1,0 +1,19 @@
+{% set domains = [] %}
+
+select
+    dataset,
+    domain,
+    subject,
+    severity,
+    message
+from {{ ref('stg_workspace__problems') }}
+{% for domain in domains %}
+    union all
+    select
+        dataset,
+        '{{ domain }}' as domain,
+        subject,
+        severity,
+        message
+    from {{ ref('int_' ~ domain ~ '__problems') }}
+{% endfor %}

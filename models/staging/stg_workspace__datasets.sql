@@ -1,0 +1,5 @@
+select
+    dataset,
+    domain,
+    title
+from {{ source('workspace', 'datasets') }}

@@ -1,0 +1,7 @@
+select
+    dataset,
+    domain,
+    subject,
+    severity,
+    message
+from {{ source('workspace', 'input_problems') }}

@@ -1,0 +1,23 @@
+"""Core inflation, seasonal adjustment, quarterly accounts and macromodels.
+
+The public names load on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_EXPORTS = {
+    "InputError": "macromart.errors",
+}
+
+__all__ = sorted(_EXPORTS)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _EXPORTS:
+        raise AttributeError(f"module 'macromart' has no attribute {name!r}")
+    return getattr(import_module(_EXPORTS[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_EXPORTS})

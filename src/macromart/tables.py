@@ -1,0 +1,93 @@
+"""Typed tables between the library and dbt. A table keeps its columns and types even when empty."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from macromart.progress import track
+
+ColumnType = Literal["text", "date", "double", "integer", "boolean"]
+Columns = Mapping[str, ColumnType]
+Rows: TypeAlias = pd.DataFrame | Sequence[Mapping[str, Any]] | Sequence[tuple[Any, ...]]
+
+_ARROW_TYPES = {
+    "text": pa.string(),
+    "date": pa.date32(),
+    "double": pa.float64(),
+    "integer": pa.int32(),
+    "boolean": pa.bool_(),
+}
+
+
+class Problem(NamedTuple):
+    """A row of `marts.problems`: `error` has no result, `warning` needs a look, `info` records a choice."""
+
+    subject: str
+    severity: Literal["error", "warning", "info"]
+    message: str
+
+
+PROBLEM_COLUMNS: Columns = {"subject": "text", "severity": "text", "message": "text"}
+
+
+def to_arrow(rows: Rows, columns: Columns) -> pa.Table:
+    """Those columns of a frame, or of a list of dicts or tuples, with NaN as null."""
+    schema = pa.schema([(name, _ARROW_TYPES[kind]) for name, kind in columns.items()])
+    if len(rows) == 0:
+        return schema.empty_table()
+    frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows), columns=list(columns))
+    arrays = [pa.array(frame[field.name], from_pandas=True).cast(field.type) for field in schema]
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def per_dataset(
+    compute: Callable[..., Mapping[str, Rows]],
+    outputs: Mapping[str, Columns],
+    settings: Any,
+    *inputs: Any,
+) -> pa.Table:
+    """Run `compute` on each dataset and gather the tables it returns.
+
+    `settings` and `inputs` are dbt refs with a `dataset` column. `compute` gets the dataset's row of
+    `settings` as a Series, then its rows of each input as a frame, in no particular order.
+
+    A dbt model is one table, while a method yields several. So the result has a row per dataset and a
+    list column per entry of `outputs`, which the `unpack` macro turns back into rows.
+    """
+    datasets = settings.df().sort_values("dataset")
+    tables = [relation.to_arrow_table() for relation in inputs]
+    positions = [_rows_by_dataset(table) for table in tables]
+    pieces: dict[str, list[pa.Table]] = {name: [] for name in outputs}
+    description = compute.__name__.replace("_", " ")
+    for _, row in track(datasets.iterrows(), description, len(datasets)):
+        frames = [
+            table.take(rows.get(row["dataset"], np.empty(0, int))).to_pandas(date_as_object=False)
+            for table, rows in zip(tables, positions, strict=True)
+        ]
+        result = compute(row, *frames)
+        for name, columns in outputs.items():
+            pieces[name].append(to_arrow(result.get(name, []), columns))
+    packed = {name: _pack(pieces[name], columns) for name, columns in outputs.items()}
+    return pa.table({"dataset": pa.array(list(datasets["dataset"]), pa.string()), **packed})
+
+
+def _rows_by_dataset(table: pa.Table) -> dict[str, np.ndarray]:
+    names = table["dataset"].dictionary_encode().to_pandas()
+    return names.groupby(names, observed=True).indices
+
+
+def _pack(pieces: list[pa.Table], columns: Columns) -> pa.ChunkedArray:
+    row_type = pa.struct(to_arrow([], columns).schema)
+    lists = [
+        pa.ListArray.from_arrays(
+            [0, len(piece)],
+            pa.StructArray.from_arrays(
+                [column.combine_chunks() for column in piece.columns], fields=row_type
+            ),
+        )
+        for piece in pieces
+    ]
+    return pa.chunked_array(lists, pa.list_(row_type))
