@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import duckdb
+import jinja2
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -40,3 +41,22 @@ def macromart(*arguments, check=True, **options):
 def query(workspace, sql, *parameters):
     with duckdb.connect(workspace / "warehouse.duckdb", read_only=True) as connection:
         return connection.execute(sql, parameters).df()
+
+
+def failing_rows(workspace, test, changes):
+    """Rows of a singular dbt test after `changes` (model name: SQL on that name) hit copies of its tables."""
+    with duckdb.connect(workspace / "warehouse.duckdb", read_only=True) as connection:
+
+        def ref(model):
+            tables = "select table_schema from information_schema.tables where table_name = ?"
+            schemas = connection.execute(tables + " and table_schema != 'main'", [model]).fetchall()
+            connection.execute(f"create temp table if not exists {model} as from {schemas[0][0]}.{model}")
+            return f"temp.main.{model}"
+
+        for model, change in changes.items():
+            ref(model)
+            connection.execute(change)
+        macros = "".join(path.read_text() for path in (ROOT / "macros" / "sql").glob("*.sql"))
+        (path,) = (ROOT / "tests" / "dbt").rglob(f"{test}.sql")
+        sql = jinja2.Template(macros + path.read_text()).render(ref=ref, config=lambda **options: "")
+        return connection.execute(sql).df()

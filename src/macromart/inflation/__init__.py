@@ -1,0 +1,1 @@
+"""Seasonally adjusted CPI and core inflation."""

@@ -1,0 +1,85 @@
+"""A basket's settings and presets."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from macromart.settings import Settings
+
+PRESETS = {"nbk_2019": {"adjust_on": "mom", "unstable": "leave"}}
+
+CORE_MEASURES = ("volatility_excluded", "trimmed", "optimal_trimmed", "median")
+MEASURES = ("headline", *CORE_MEASURES)
+
+Cut = Annotated[float, Field(ge=0, lt=100)]
+
+
+class InflationSettings(Settings):
+    """How items are adjusted and core measures formed. A preset fills the settings that are not given."""
+
+    preset: Literal["nbk_2019"] | None = None
+    adjust_on: Literal["level", "mom"] = "level"
+    unstable: Literal["adjust", "leave"] = "adjust"
+    factors: Literal["frozen", "concurrent"] = "frozen"
+    engine: Literal["x11", "x11_arima", "seats"] = "x11"
+    engine_items: list[str] | None = None
+    overrides: dict[str, Literal["seasonal", "direct", "indirect", "none"]] = Field(default_factory=dict)
+    stability_limit_pp: float = Field(2, gt=0)
+    direct_margin_pp: float = Field(0.2, ge=0)
+    trim_pct: tuple[Cut, Cut] = (10, 10)
+    max_trim_pct: int = Field(25, ge=1, le=49)
+    trend_months: int = Field(24, ge=2, le=120, multiple_of=2)
+    volatile_count: int | None = Field(None, ge=0)
+    volatility_months: int = Field(24, ge=2, le=120)
+    bootstrap_draws: int = Field(200, ge=0, le=10_000)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_preset(cls, given: Any) -> Any:
+        return {**PRESETS.get(str(given.get("preset")), {}), **given} if isinstance(given, dict) else given
+
+    @field_validator("trim_pct")
+    @classmethod
+    def _leave_some_weight(cls, cuts: tuple[float, float]) -> tuple[float, float]:
+        if sum(cuts) >= 100:
+            raise ValueError("the two cuts must add to less than 100")
+        return cuts
+
+    @model_validator(mode="after")
+    def _name_an_engine(self) -> Self:
+        if self.engine_items is not None and self.engine == "x11":
+            raise ValueError("engine_items needs `engine: x11_arima` or `engine: seats`")
+        return self
+
+
+class BasketSettings(InflationSettings):
+    """A basket's settings.yml: also what its files hold and what the warehouse adds."""
+
+    values: Literal["level", "mom_index", "mom_pct"]
+    check_values: bool = True
+    weights: Literal["as_given", "december", "december_january", "fixed_base"]
+    subgroup_depth: int = Field(2, ge=1, le=100)
+    exclusions: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
+    target_pct: tuple[Annotated[float, Field(gt=-100)], float] | None = None
+    refresh: Literal["full", "yearly"] = "full"
+    scorecard: bool = True
+
+    @field_validator("target_pct", mode="before")
+    @classmethod
+    def _point_as_range(cls, target: Any) -> Any:
+        return (target, target) if isinstance(target, str | int | float) else target
+
+    @field_validator("target_pct")
+    @classmethod
+    def _low_before_high(cls, target: tuple[float, float] | None) -> tuple[float, float] | None:
+        if target and target[0] > target[1]:
+            raise ValueError("write the range as [low, high]")
+        return target
+
+    @field_validator("exclusions")
+    @classmethod
+    def _own_names(cls, exclusions: dict[str, list[str]]) -> dict[str, list[str]]:
+        for name in exclusions:
+            if name in MEASURES or name.endswith("_sa"):
+                raise ValueError(f"{name!r} clashes with a built-in measure or the suffix _sa; rename it")
+        return exclusions

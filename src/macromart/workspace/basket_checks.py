@@ -1,0 +1,177 @@
+"""The rules that a basket's tables must meet."""
+
+import numpy as np
+import pandas as pd
+
+from macromart.inflation.settings import MEASURES, BasketSettings
+from macromart.periods import ANNUAL, FREQUENCY_NAMES, MONTHLY
+from macromart.workspace.basket_tree import ItemTree
+from macromart.workspace.folder import SETTINGS_FILE, DatasetFolder
+
+
+def check_prices(
+    folder: DatasetFolder, prices: pd.DataFrame, settings: BasketSettings | None, key: str = "item_code"
+) -> None:
+    """Monthly, above zero, and of the form that `values` declares."""
+    other = prices[prices["frequency"] != MONTHLY].head(1)
+    folder.fault_rows(
+        other, lambda row: f"The period is {FREQUENCY_NAMES[row.frequency]}.", "Give monthly values."
+    )
+    if settings is None or len(other) or prices.empty:
+        return
+    if settings.check_values and (likely := _contradiction(prices, key, settings.values)):
+        folder.fault(
+            prices["file"].iloc[0],
+            "",
+            f"{SETTINGS_FILE} says `values: {settings.values}`, but the numbers look like {likely}.",
+            "Correct `values`, or set `check_values: false` if it is right.",
+        )
+        return
+    floor = -100 if settings.values == "mom_pct" else 0
+    folder.fault_rows(
+        prices[prices["value"] <= floor],
+        lambda row: f"The value {row.value:g} of {getattr(row, key)!r} means a price at or below zero.",
+        "Correct it, or leave the cell empty if there was no price.",
+    )
+
+
+def _contradiction(prices: pd.DataFrame, key: str, declared: str) -> str | None:
+    """What the numbers plainly are, if that is not what was declared."""
+    typical = prices["value"].median()
+    as_index, as_rate = "month-on-month indices (mom_index)", "percent changes (mom_pct)"
+    as_level = "index levels (level) or year-on-year indices"
+    if declared == "mom_pct":
+        return f"{as_index} or levels (level)" if typical > 50 else None
+    if declared == "mom_index" and typical < 50:
+        return f"{as_rate}, ratios or levels (level)"
+    if declared == "level" and typical < 10 and (prices["value"] <= 0).mean() > 0.05:
+        return as_rate
+
+    rows, columns = pd.factorize(prices[key])[0], pd.factorize(prices["period"], sort=True)[0]
+    if columns.max() < 12:
+        return None
+    wide = np.full((rows.max() + 1, columns.max() + 1), np.nan)
+    wide[rows, columns] = prices["value"]
+    monthly, yearly = (_known(wide[:, lag:] - wide[:, :-lag]) for lag in (1, 12))
+    if not monthly.any() or not yearly.any():
+        return None
+    distance, step = (prices["value"] - 100).abs().mean(), np.abs(monthly).mean()
+    if declared == "mom_index":
+        # Levels wander from 100 in small steps; monthly indices keep coming back to it.
+        return as_level if distance > max(2, 8 * step) else None
+    no_drift = np.abs(yearly).mean() < 2 * step and 0.3 < (yearly[yearly != 0] > 0).mean() < 0.7
+    near_100 = 100 < prices["value"].mean() < 104 and distance < 4 * step
+    return as_index if wide.shape[1] >= 36 and no_drift and near_100 else None
+
+
+def _known(values: np.ndarray) -> np.ndarray:
+    return values[~np.isnan(values)]
+
+
+def check_weights(folder: DatasetFolder, weights: pd.DataFrame, settings: BasketSettings | None) -> None:
+    folder.fault_rows(
+        weights[weights["weight"] < 0],
+        lambda row: f"The weight {row.weight:g} of {row.item_code!r} is negative.",
+        "Give a weight of zero or more.",
+    )
+    if settings is None or settings.weights != "fixed_base":
+        return
+    odd = (weights["period"] != weights["period"].min()) | (weights["frequency"] == ANNUAL)
+    folder.fault_rows(
+        weights[odd].head(1),
+        lambda row: "`weights: fixed_base` takes one set of weights, dated by its base month.",
+        "Give every row that month, such as 2015-12, or choose another `weights` setting.",
+    )
+
+
+def check_official(folder: DatasetFolder, official: pd.DataFrame, settings: BasketSettings) -> None:
+    check_prices(folder, official, settings, key="measure")
+    names = [*MEASURES, *settings.exclusions]
+    unknown = official[~official["measure"].isin([*names, *(f"{name}_sa" for name in names)])]
+    folder.fault_rows(
+        unknown.drop_duplicates("measure"),
+        lambda row: f"There is no measure {row.measure!r} to compare with.",
+        f"Use one of {', '.join(names)}, with _sa if it is adjusted, or define it under `exclusions`.",
+    )
+
+
+def check_codes(folder: DatasetFolder, tree: ItemTree, prices: pd.DataFrame, weights: pd.DataFrame) -> None:
+    """Prices, weights and the tree name the same items."""
+    priced = prices.drop_duplicates("item_code")
+    weighted = weights.sort_values("weight", ascending=False, kind="stable").drop_duplicates("item_code")
+    for rows in (priced, weighted):
+        folder.fault_rows(
+            rows[~rows["item_code"].isin(tree.names)],
+            lambda row: f"The code {row.item_code!r} is not among the items.",
+            "Add it to the items file, or correct the code.",
+        )
+    priced, weighted = (rows[rows["item_code"].isin(tree.names)] for rows in (priced, weighted))
+    folder.fault_rows(
+        priced[~priced["item_code"].isin(weighted["item_code"])],
+        lambda row: f"The item {row.item_code!r} has prices but no weight.",
+        "Add its weight (0 leaves it out), or remove its prices.",
+    )
+    folder.fault_rows(
+        weighted[(weighted["weight"] > 0) & ~weighted["item_code"].isin(priced["item_code"])],
+        lambda row: f"The item {row.item_code!r} has a weight but no prices.",
+        "Add its prices, or remove its weight.",
+    )
+
+
+def check_named_codes(
+    folder: DatasetFolder, tree: ItemTree, items: set[str], settings: BasketSettings
+) -> None:
+    """The codes in settings.yml exist, and are of the kind that the setting needs."""
+    paths = [tree.path(code) for code in items if code in tree.names]
+    subgroups = {path[: settings.subgroup_depth + 1][-1] for path in paths}
+
+    def fault(place: str, message: str, remedy: str) -> None:
+        folder.fault(SETTINGS_FILE, place, message, remedy)
+
+    named = {f"exclusions.{name}": codes for name, codes in settings.exclusions.items()}
+    for place, codes in {**named, "engine_items": settings.engine_items or []}.items():
+        for code in codes:
+            if code not in tree.names:
+                fault(place, f"The code {code!r} is not among the items.", "Correct or remove it.")
+        if place in named and paths and all(set(codes).intersection(path) for path in paths):
+            fault(place, "It excludes every item.", "Leave some items in.")
+    for code, forced in settings.overrides.items():
+        allowed = {"seasonal", "none"} if code in items else set()
+        allowed |= {"direct", "indirect", "none"} if code in subgroups else set()
+        if forced not in allowed:
+            remedy = f"Use {' or '.join(sorted(allowed))}." if allowed else "Name an item or a subgroup."
+            fault(f"overrides.{code}", f"{code!r} cannot be forced to {forced}.", remedy)
+    if settings.volatile_count and subgroups and settings.volatile_count >= len(subgroups):
+        fault("volatile_count", f"The basket has only {len(subgroups)} subgroups.", "Drop fewer than that.")
+
+
+def check_months(
+    folder: DatasetFolder, prices: pd.DataFrame, weights: pd.DataFrame, settings: BasketSettings
+) -> None:
+    """The headline can be chained: from its first month to its last, some weighted item has a rate."""
+    if prices.empty or weights.empty:
+        folder.fault("", "", "The basket has no prices or no weights.", "Fill both files.")
+        return
+    file, first = prices["file"].iloc[0], prices["period"].min()
+    months = pd.date_range(first, prices["period"].max(), freq="MS")
+    rows, codes = pd.factorize(prices["item_code"])
+    has_rate = np.zeros((len(codes), len(months)), bool)
+    has_rate[rows, months.get_indexer(prices["period"])] = True
+    if settings.values == "level":
+        has_rate, months = has_rate[:, 1:] & has_rate[:, :-1], months[1:]
+    sets = weights.pivot(index="period", columns="item_code", values="weight").reindex(columns=codes) > 0
+    in_force = sets.index.searchsorted(months, side="right") - 1
+    if settings.weights == "fixed_base":
+        in_force[:] = 0
+        if len(months) and not months[0] - pd.DateOffset(months=1) <= sets.index[0] <= months[-1]:
+            message = f"The prices do not reach the weights' base month, {sets.index[0]:%Y-%m}."
+            folder.fault(file, "", message, "Add prices up to that month, or use `weights: as_given`.")
+    covered = np.flatnonzero((has_rate & sets.to_numpy()[in_force].T).any(axis=0) & (in_force >= 0))
+    if not len(covered):
+        remedy = "Give prices for at least two months in a row that the weights cover."
+        folder.fault(file, "", "No month has both a price change and weights.", remedy)
+    elif len(gaps := np.setdiff1d(np.arange(covered[0], covered[-1]), covered)):
+        message = f"No item has both a price change and a weight in {months[gaps[0]]:%Y-%m}."
+        folder.fault(
+            file, "", message, "Add the missing prices or weights, or start the basket after the gap."
+        )
