@@ -1,0 +1,26 @@
+"""Seasonal factors alone, for callers that adjust many price levels and need no diagnostics."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from macromart.x13 import Job, Model, Runner, Search, X13Error, decompose, identify
+from macromart.x13.decompose import Method
+
+
+def model_factors(levels: Sequence[pd.Series], method: Method, runner: Runner) -> list[pd.Series | str]:
+    """The multiplicative factors of each level, or the reason why it has none.
+
+    Each level is positive, on a PeriodIndex without holes. Its model is in logs, with automatic outliers
+    and ARIMA orders and no calendar effects.
+    """
+
+    def factors(level: pd.Series) -> pd.Series | str:
+        job = Job(level, runner)
+        try:
+            model = identify(job, Model(transform="log"), Search()).model
+            return pd.Series(decompose(job, model, method).seasonal, level.index, name=level.name)
+        except X13Error as error:
+            return str(error)
+
+    return runner.map(factors, levels, f"X-13 ({method})")

@@ -1,0 +1,121 @@
+"""Settle a model's open choices: logs, calendar effects, outliers and the ARIMA orders."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from macromart.x13.execute import Output
+from macromart.x13.model import AIRLINE, Estimate, Model, parse_outlier, read_estimates
+from macromart.x13.program import X13Error, X13UnavailableError
+from macromart.x13.runner import TIME_LIMIT_S, Runner
+from macromart.x13.spec import Spec, date, listed, periods_per_year, render, series_spec
+
+MAX_OBSERVATIONS = 780
+MAX_REGRESSORS = 80
+MIN_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Job:
+    """A series on a monthly or quarterly PeriodIndex, NaN where missing, and how to run it.
+
+    `arguments` are raw ones, as `{"x11.seasonalma": "s3x5"}`.
+    """
+
+    values: pd.Series
+    runner: Runner
+    arguments: Mapping[str, str] = field(default_factory=dict)
+    time_limit_s: float = TIME_LIMIT_S
+
+    def run(self, model: Model, extra: Spec) -> tuple[str, Output]:
+        """The spec of `model` and `extra`, and its output. Raises X13Error if the program objects."""
+        self._check(model)
+        spec = {"series": series_spec(self.values), **model.specs(self.values.index[0])}
+        for block, arguments in extra.items():
+            spec[block] = spec.get(block, {}) | arguments
+        text = render(spec, self.arguments)
+        output = self.runner.run(text, self.time_limit_s)
+        if output.errors:
+            raise X13Error(f"X-13 failed: {output.errors[0].rstrip('.')}.")
+        if output.diagnostics.get("converged") != "yes":
+            raise X13Error("X-13 could not estimate a model for the series.")
+        return text, output
+
+    def _check(self, model: Model) -> None:
+        values, count = self.values, len(self.values)
+        if count < MIN_YEARS * periods_per_year(values.index):
+            raise X13Error(f"X-13 needs {MIN_YEARS} years of data, and there are {count} observations.")
+        if count > MAX_OBSERVATIONS:
+            raise X13Error(
+                f"X-13 takes at most {MAX_OBSERVATIONS} observations, and there are {count}. "
+                "Set a later start."
+            )
+        if values.min() == values.max():
+            raise X13Error("X-13 cannot model a constant series.")
+        if model.transform == "log" and values.min() <= 0:
+            raise X13Error("X-13 cannot take logs of zero or negative values.")
+        terms = len(model.variables) + len(model.outliers) + len(model.regressors) + values.isna().sum()
+        if terms > MAX_REGRESSORS:
+            raise X13Error(
+                f"X-13 takes at most {MAX_REGRESSORS} regressors, outliers and gaps together, "
+                f"and there are {terms}."
+            )
+
+
+@dataclass(frozen=True)
+class Search:
+    """What to look for. `tests` are the program's AIC tests, such as `td` and `easter`."""
+
+    tests: tuple[str, ...] = ()
+    outlier_types: tuple[str, ...] = ("AO", "LS", "TC")
+    outliers_from: pd.Period | None = None
+    differencing: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Identified:
+    """A model with nothing left open. `fallback` says why the airline model stands in, if it does."""
+
+    model: Model
+    estimates: list[Estimate]
+    fallback: str | None = None
+
+
+def identify(job: Job, model: Model, search: Search) -> Identified:
+    """Search once, without adjusting: X-11 and SEATS then share the result, as the search is the cost."""
+    try:
+        return _search(job, model, search)
+    except X13Error as error:
+        if model.arima or isinstance(error, X13UnavailableError):
+            raise
+        d, seasonal_d = search.differencing or (1, 1)
+        simple = f"(0 {d} 1)(0 {seasonal_d} 1)" if search.differencing else AIRLINE
+        return replace(_search(job, replace(model, arima=simple), search), fallback=str(error))
+
+
+def _search(job: Job, model: Model, search: Search) -> Identified:
+    extra: Spec = {"estimate": {"save": "mdl"}}
+    if search.tests:
+        extra["regression"] = {"aictest": listed(search.tests)}
+    if search.outlier_types:
+        extra["outlier"] = {"types": listed(kind.lower() for kind in search.outlier_types)}
+        if search.outliers_from is not None:
+            extra["outlier"]["span"] = f"({date(search.outliers_from)}, )"
+    if search.differencing and not model.arima:
+        extra["automdl"] = {"diff": listed(search.differencing)}
+    _, output = job.run(model, extra)
+
+    first = job.values.index[0]
+    saved = re.search(r"variables\s*=\s*\((.*?)\)", output.files.get("mdl", ""), re.DOTALL)
+    variables = {name: parse_outlier(name, first) for name in (saved[1].split() if saved else [])}
+    is_log = model.transform == "log" or output.diagnostics.get("aictrans", "").startswith("Log")
+    found = replace(
+        model,
+        transform="log" if is_log else "none",
+        arima=model.arima or output.diagnostics["arimamdl"],
+        variables=tuple(name for name, outlier in variables.items() if not outlier),
+        outliers=tuple(sorted(filter(None, variables.values()), key=lambda each: (each.period, each.kind))),
+    )
+    return Identified(found, read_estimates(output, model, first))

@@ -1,0 +1,96 @@
+"""Write spec files. They hold the data, and nothing that a user has named."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+Spec: TypeAlias = dict[str, dict[str, str]]
+
+MISSING_CODE = -99999.0
+_LINE_WIDTH = 100
+
+_OPEN_SPECS = (
+    *("arima", "automdl", "check", "estimate", "forecast", "history", "outlier"),
+    *("regression", "seats", "slidingspans", "x11"),
+)
+_OPEN_ARGUMENTS = ("series.modelspan", "transform.aicdiff")
+# These name files, change what is read back, or have a setting of their own.
+_CLOSED_ARGUMENTS = (
+    *("file", "format", "data", "title", "print", "save", "savelog", "user", "usertype"),
+    *("model", "type", "appendfcst", "appendbcst"),
+)
+_PLAIN_VALUE = re.compile(r"[A-Za-z0-9 .,+\-/()\[\]]+")
+
+
+def check_argument(name: str, value: str) -> None:
+    """Raise ValueError unless `name = value`, as in `x11.seasonalma = s3x5`, can go into a spec."""
+    spec, _, argument = name.partition(".")
+    if not re.fullmatch(r"[a-z][a-z0-9]*", argument) or not (spec in _OPEN_SPECS or name in _OPEN_ARGUMENTS):
+        raise ValueError(
+            f"{name!r} is not an X-13 argument that can be set; write spec.argument, "
+            f"with one of the specs {', '.join(_OPEN_SPECS)}"
+        )
+    if argument in _CLOSED_ARGUMENTS or name == "regression.start":
+        raise ValueError(f"{name} is set by macromart and cannot be changed")
+    if not _PLAIN_VALUE.fullmatch(value):
+        raise ValueError(f"the value of {name} may hold only letters, digits, spaces and . , + - / ( ) [ ]")
+
+
+def periods_per_year(index: pd.PeriodIndex | pd.Period) -> int:
+    return 12 if index.freqstr == "M" else 4
+
+
+def position_in_year(period: pd.Period) -> int:
+    return period.month if periods_per_year(period) == 12 else period.quarter
+
+
+def date(period: pd.Period) -> str:
+    return f"{period.year}.{position_in_year(period)}"
+
+
+def listed(items: Iterable[object]) -> str:
+    return f"({' '.join(map(str, items))})"
+
+
+def series_spec(values: pd.Series) -> dict[str, str]:
+    """The `series` spec. NaN is written as a missing code that no real value equals."""
+    code = MISSING_CODE
+    while np.isclose(values, code, rtol=0, atol=0.5).any():
+        code -= 1
+    return {
+        "start": date(values.index[0]),
+        "period": str(periods_per_year(values.index)),
+        "missingcode": f"{code:.1f}",
+        "data": numbers(values.fillna(code)),
+    }
+
+
+def numbers(values: Iterable[float]) -> str:
+    return listed(f"{value:.15g}" for value in values)
+
+
+def render(spec: Spec, arguments: Mapping[str, str]) -> str:
+    """The spec file. `arguments` override those of the specs that this run has."""
+    merged = {name: dict(own) for name, own in spec.items()}
+    for name, value in arguments.items():
+        check_argument(name, value)
+        block, _, argument = name.partition(".")
+        if block in merged:
+            merged[block][argument] = value
+    lines = []
+    for block, own in merged.items():
+        lines.append(f"{block}{{")
+        for argument, value in own.items():
+            lines += textwrap.wrap(
+                f"{argument} = {value}",
+                _LINE_WIDTH,
+                initial_indent="  ",
+                subsequent_indent="    ",
+                break_on_hyphens=False,
+            )
+        lines.append("}")
+    return "\n".join(lines) + "\n"
