@@ -8,6 +8,7 @@ from typing import Any
 
 _EXPORTS = {
     "InputError": "macromart.errors",
+    "x11": "macromart.seasonal",
 }
 
 __all__ = sorted(_EXPORTS)
