@@ -3,6 +3,8 @@ profile: macromart
 
 model-paths: [models, python_models]
 test-paths: [tests/dbt]
+# `macromart build` hands over the workspace's own models as a package.
+packages-install-path: "{{ env_var('MACROMART_PACKAGES', 'dbt_packages') }}"
 
 flags:
   send_anonymous_usage_stats: false
@@ -17,6 +19,7 @@ models:
       +schema: staging
     marts:
       +schema: marts
+      +persist_docs: {relation: true, columns: true}
 
 seeds:
   macromart:

@@ -1,15 +1,29 @@
 """Build the warehouse from a workspace's files."""
 
 import argparse
-from pathlib import Path
+import gc
+import time
+
+from macromart.cli.arguments import add_workspace
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("workspace", nargs="?", type=Path, default=Path())
-    parser.add_argument("--select", help="build only these models (a dbt selector)")
+    add_workspace(parser)
+    parser.add_argument("--select", metavar="MODELS", help="build only these models (a dbt selector)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="send the X-13 runs to this Dask scheduler")
 
 
 def run(arguments: argparse.Namespace) -> None:
+    started = time.monotonic()
+    # dbt makes millions of small objects, and at Python's defaults collecting them is a third of a build.
+    gc.set_threshold(100_000, 5, 10)
+
+    from rich.console import Console
+
     from macromart.warehouse.build import build
 
-    print(build(arguments.workspace, arguments.select))
+    console = Console(stderr=True)
+    warehouse = build(arguments.workspace, arguments.select, scheduler=arguments.scheduler, console=console)
+    print(f"Built {warehouse} in {time.monotonic() - started:.0f} s.")
+    # Spares the interpreter a last collection on its way out.
+    gc.freeze()
