@@ -1,4 +1,4 @@
-{% set domains = [] %}
+{% set domains = ['accounts'] %}
 
 select
     dataset,

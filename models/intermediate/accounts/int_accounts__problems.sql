@@ -1,0 +1,1 @@
+{{ unpack(ref('int_accounts__results'), 'problems') }}

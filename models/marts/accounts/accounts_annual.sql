@@ -1,0 +1,18 @@
+with years as (
+    {{ unpack(ref('int_accounts__results'), 'annual') }}
+)
+
+select
+    years.dataset,
+    years.dimension,
+    years.code,
+    years.period,
+    coalesce(codes.name, years.code) as name,
+    years.preliminary,
+    years.annual,
+    years.benchmark,
+    100 * (years.benchmark - years.preliminary) / nullif(abs(years.preliminary), 0) as revision_pct,
+    years.is_covered
+from years
+left join {{ ref('stg_accounts__codes') }} as codes
+    on years.dataset = codes.dataset and years.dimension = codes.dimension and years.code = codes.code

@@ -1,0 +1,7 @@
+select
+    dataset,
+    product,
+    industry,
+    period,
+    value
+from {{ source('accounts', 'accounts_cells') }}

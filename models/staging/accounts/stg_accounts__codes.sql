@@ -1,0 +1,6 @@
+select
+    dataset,
+    dimension,
+    code,
+    name
+from {{ source('accounts', 'accounts_codes') }}

@@ -1,0 +1,8 @@
+select
+    dataset,
+    dimension,
+    code,
+    period,
+    frequency,
+    value
+from {{ source('accounts', 'accounts_figures') }}

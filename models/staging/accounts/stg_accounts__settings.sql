@@ -1,0 +1,6 @@
+select
+    dataset,
+    method,
+    frequency,
+    settings
+from {{ source('accounts', 'accounts_settings') }}

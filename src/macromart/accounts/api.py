@@ -1,0 +1,50 @@
+"""Reconciliation of long pandas tables, with the columns of the workspace's files."""
+
+import warnings
+from typing import Any
+
+import pandas as pd
+
+from macromart.accounts.checks import check
+from macromart.accounts.errors import BenchmarkError
+from macromart.accounts.inputs import MARGIN_KEYS, is_matrix, tidy
+from macromart.accounts.results import Reconciliation, solve
+from macromart.accounts.settings import DIMENSIONS, AccountsSettings
+
+
+def reconcile(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> Reconciliation:
+    """Everything that a build computes for one dataset. The keywords are those of settings.yml.
+
+    `preliminary` has dimension, code, period and value. `annual` has the same, or product, industry, period
+    and value. A period is text (2020-Q1, 2020-01, 2020), a pandas Period or a date. Bad input raises InputError.
+    """
+    options = AccountsSettings(**settings)
+    quarters = tidy(preliminary, "preliminary", MARGIN_KEYS)
+    years = tidy(annual, "annual", DIMENSIONS if is_matrix(annual) else MARGIN_KEYS)
+    return solve(check(quarters, years, options, "settings"), options)
+
+
+def least_squares(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> pd.DataFrame:
+    """The reconciled table by Motorin and Kenchadze's (2017) method, with arguments as in `reconcile`."""
+    return _reconciled(preliminary, annual, method="least_squares", **settings)
+
+
+def smooth(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> pd.DataFrame:
+    """The reconciled table from Denton's shares and quarter totals, with arguments as in `reconcile`."""
+    return _reconciled(preliminary, annual, method="smooth", **settings)
+
+
+def compare_methods(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> pd.DataFrame:
+    """Per method: the size of the revision, the change in growth rates, and the step at the year's turn."""
+    return reconcile(preliminary, annual, **{**settings, "matrices": False}).comparison
+
+
+def _reconciled(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> pd.DataFrame:
+    """A bare table has no room for problems, so they become warnings and errors."""
+    result = reconcile(preliminary, annual, **{**settings, "compare": (), "matrices": False})
+    for subject, severity, message in result.problems.itertuples(index=False):
+        if severity == "error":
+            raise BenchmarkError(f"{subject}: {message}")
+        if severity == "warning":
+            warnings.warn(f"{subject}: {message}", stacklevel=3)
+    return result.reconciled

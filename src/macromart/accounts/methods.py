@@ -1,0 +1,202 @@
+"""The five methods, applied to both dimensions over all years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from macromart.accounts.balance import absorb, balance, has_no_shares, spread
+from macromart.accounts.errors import BenchmarkError
+from macromart.accounts.extrapolation import extrapolate
+from macromart.accounts.inputs import Accounts
+from macromart.accounts.preparation import Prepared
+from macromart.accounts.settings import BALANCED_METHODS, AccountsSettings, Method
+from macromart.accounts.temporal import cholette, chow_lin, denton
+from macromart.tables import Problem
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One method's result.
+
+    values: per dimension, code by year by quarter, NaN where there is no result.
+    is_complete: per dimension, year by quarter, whether every code with output has a result.
+    is_balanced: year by quarter, whether the two dimensions were brought to one total.
+    """
+
+    values: list[np.ndarray]
+    is_complete: np.ndarray
+    is_balanced: np.ndarray
+    problems: list[Problem]
+
+
+def apply_method(
+    method: Method, accounts: Accounts, dimensions: list[Prepared], settings: AccountsSettings
+) -> Outcome:
+    run = _Run(accounts, dimensions, settings)
+    if method == "least_squares":
+        values = run.balance_years([dimension.indicator for dimension in dimensions], rescale=True)
+    elif method == "smooth":
+        values = run.balance_years([run.benchmark(each, "denton") for each in dimensions], rescale=False)
+    else:
+        values = [run.benchmark(dimension, method) for dimension in dimensions]
+    is_complete = run.completeness(values)
+    if method in BALANCED_METHODS:
+        run.balance_extrapolated(values, is_complete)
+    is_balanced = is_complete.all(axis=0) & (method in BALANCED_METHODS)
+    return Outcome(values, is_complete, is_balanced, run.problems)
+
+
+class _Run:
+    def __init__(self, accounts: Accounts, dimensions: list[Prepared], settings: AccountsSettings) -> None:
+        self.accounts, self.dimensions, self.settings = accounts, dimensions, settings
+        self.reliability = np.array([settings.product_reliability, 1 - settings.product_reliability])
+        self.problems: list[Problem] = []
+        benchmarks = np.flatnonzero(accounts.is_benchmark)
+        # A code without output in the latest benchmark year is not missed in the periods that follow it.
+        latest = np.searchsorted(benchmarks, np.arange(len(accounts.years)), side="right") - 1
+        self.is_needed = [each.benchmark[:, benchmarks[latest.clip(min=0)]] != 0 for each in dimensions]
+
+    def completeness(self, values: list[np.ndarray]) -> np.ndarray:
+        """Dimension by year by quarter: whether there are values, and for every code with output."""
+        return np.array(
+            [
+                ~(np.isnan(side) & is_needed[:, :, None]).any(axis=0) & ~np.isnan(side).all(axis=0)
+                for side, is_needed in zip(values, self.is_needed, strict=True)
+            ]
+        )
+
+    def benchmark(self, dimension: Prepared, method: Method) -> np.ndarray:
+        """Each code on its own, across years."""
+        values = np.full(dimension.indicator.shape, np.nan)
+        annual = np.where(dimension.is_covered, dimension.benchmark, np.nan)
+        for row in np.flatnonzero(dimension.is_covered.any(axis=1)):
+            series = dimension.indicator[row].ravel(), annual[row], self.accounts.frequency
+            subject = dimension.side.subject(row)
+            try:
+                if method == "chow_lin":
+                    fit = chow_lin(*series)
+                    result = fit.values
+                    if fit.slope < 0:
+                        message = (
+                            f"The Chow-Lin slope is {fit.slope:.3g}, which turns the pattern upside down."
+                        )
+                        self.problems.append(Problem(subject, "warning", f"{message} Consider denton."))
+                else:
+                    result = (
+                        denton(*series) if method == "denton" else cholette(*series, rho=self.settings.rho)
+                    )
+            except BenchmarkError as error:
+                years = self.accounts.name_years(dimension.is_covered[row])
+                self.problems.append(Problem(subject, "error", f"No result for {years}. {error}"))
+                continue
+            values[row] = result.reshape(values[row].shape)
+            is_floored = (values[row] <= 1e-12 * annual[row, :, None]) & (dimension.indicator[row] > 0)
+            if dimension.is_bounded[row]:
+                self._note_floor(subject, is_floored & (annual[row] > 0)[:, None])
+        return values
+
+    def balance_years(self, sources: list[np.ndarray], rescale: bool) -> list[np.ndarray]:
+        """The paper's steps on each benchmark year, then the ratios carried into the other periods."""
+        values = [np.full(source.shape, np.nan) for source in sources]
+        is_complete = self.completeness(sources)[:, :, 0]
+        is_bounded = [dimension.is_bounded for dimension in self.dimensions]
+        is_covered = [dimension.is_covered for dimension in self.dimensions]
+        for year in np.flatnonzero(self.accounts.is_benchmark):
+            profiles = [
+                spread(np.nansum(source[:, year], axis=0), dimension.benchmark[covered[:, year], year].sum())
+                for source, dimension, covered in zip(sources, self.dimensions, is_covered, strict=True)
+            ]
+            totals = self._totals(np.array(profiles), is_complete[:, year, None], self.accounts.totals[year])
+            for which, dimension in enumerate(self.dimensions):
+                if not len(rows := np.flatnonzero(is_covered[which][:, year])):
+                    continue
+                quarters = sources[which][rows, year]
+                if rescale:
+                    quarters = _scale_to_totals(quarters, totals[which])
+                values[which][rows, year] = self._balance_year(
+                    dimension, rows, year, quarters, totals[which], is_bounded[which][rows]
+                )
+        is_open = ~self.accounts.is_benchmark
+        if is_open.any():
+            for dimension, side in zip(self.dimensions, values, strict=True):
+                for indicator, code in zip(dimension.indicator, side, strict=True):
+                    carried = extrapolate(indicator.ravel(), code.ravel(), self.accounts.frequency)
+                    code[is_open] = carried.reshape(code.shape)[is_open]
+        return values
+
+    def _balance_year(
+        self,
+        dimension: Prepared,
+        rows: np.ndarray,
+        year: int,
+        quarters: np.ndarray,
+        totals: np.ndarray,
+        is_bounded: np.ndarray,
+    ) -> np.ndarray | float:
+        side, annual, label = dimension.side, dimension.benchmark[rows, year], self.accounts.years[year]
+        shares = side.shares[rows, year]
+        first_guess = np.where(np.isnan(shares), spread(quarters, annual), shares * annual[:, None])
+        for row in rows[has_no_shares(quarters, annual) & np.isnan(shares[:, 0])]:
+            message = (
+                f"The values of {label} have both signs and no meaningful shares, so the gap to the annual "
+                "figure was added in proportion to their size."
+            )
+            self.problems.append(Problem(side.subject(row), "info", message))
+        try:
+            values, is_floored = balance(first_guess, annual, totals, is_bounded)
+        except BenchmarkError as error:
+            self.problems.append(Problem(side.dimension, "error", f"No result for {label}. {error}"))
+            return np.nan
+        is_year = (self.accounts.years == label)[:, None]
+        for position in np.flatnonzero(is_floored.any(axis=1)):
+            self._note_floor(side.subject(rows[position]), is_year & is_floored[position])
+        return values
+
+    def balance_extrapolated(self, values: list[np.ndarray], is_complete: np.ndarray) -> None:
+        """Scale the periods without a benchmark to one total, in place."""
+        is_open = np.broadcast_to(~self.accounts.is_benchmark[:, None], self.accounts.totals.shape)
+        sums = np.array([np.nansum(side, axis=0) for side in values])
+        totals = self._totals(sums, is_complete, self.accounts.totals)
+        for which, (dimension, side) in enumerate(zip(self.dimensions, values, strict=True)):
+            scaled = absorb(np.moveaxis(np.nan_to_num(side), 0, -1), totals[which])
+            scaled = np.moveaxis(scaled, -1, 0)
+            is_stuck = ~scaled.any(axis=0) & (totals[which] != 0)
+            is_stuck |= (scaled[dimension.is_bounded] < 0).any(axis=0)
+            if (is_stuck := is_stuck & is_open).any():
+                message = f"Scaling cannot reach the common total in {self.accounts.name_periods(is_stuck)}."
+                self.problems.append(Problem(dimension.side.dimension, "warning", message))
+                is_complete[which] &= ~is_stuck
+            np.copyto(side, scaled, where=is_open & ~is_stuck & ~np.isnan(side))
+            is_late = np.isnan(side) & self.is_needed[which][:, :, None] & is_open & sums.any(axis=0)
+            is_late &= ~np.isnan(dimension.side.preliminary).all(axis=(1, 2), keepdims=True)
+            for row in np.flatnonzero(is_late.any(axis=(1, 2))):
+                message = (
+                    f"No estimate for {self.accounts.name_periods(is_late[row])}, "
+                    "so the two dimensions are not balanced there."
+                )
+                self.problems.append(Problem(dimension.side.subject(row), "warning", message))
+        is_ignored = ~np.isnan(self.accounts.totals) & ~is_complete.any(axis=0)
+        if is_ignored.any():
+            message = (
+                f"Not imposed in {self.accounts.name_periods(is_ignored)}: neither dimension is complete."
+            )
+            self.problems.append(Problem("quarter_totals", "warning", message))
+
+    def _totals(self, own: np.ndarray, is_complete: np.ndarray, given: np.ndarray) -> np.ndarray:
+        """Each dimension's quarter totals: the given or the weighted ones if it is complete, else its own."""
+        common = np.where(is_complete.all(axis=0), np.tensordot(self.reliability, own, 1), own)
+        return np.where(is_complete & ~np.isnan(given), given, common)
+
+    def _note_floor(self, subject: str, is_floored: np.ndarray) -> None:
+        if is_floored.any():
+            message = f"Held at zero in {self.accounts.name_periods(is_floored)}, to avoid negative output."
+            self.problems.append(Problem(subject, "warning", message))
+
+
+def _scale_to_totals(quarters: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Step 2 of the paper. Totals that are zero or of the other sign give no factor, and step 3 meets them."""
+    sums = quarters.sum(axis=0)
+    is_usable = (sums * totals >= 0) & (np.abs(sums) > 1e-9 * np.abs(quarters).sum(axis=0))
+    if not (is_usable | ~quarters.any(axis=0)).all():
+        return quarters
+    return quarters * np.divide(totals, sums, out=np.ones(len(sums)), where=is_usable)

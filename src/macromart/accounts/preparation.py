@@ -1,0 +1,146 @@
+"""From checked input to what the methods take: agreed benchmarks and an indicator for each of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from macromart.accounts.balance import absorb
+from macromart.accounts.inputs import Accounts, Side, enumerate_some
+from macromart.accounts.settings import BALANCED_METHODS, AccountsSettings
+from macromart.tables import Problem
+
+_SUSPECT_RATIO = 2
+_LISTED_CODES = 10
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A dimension ready for a method.
+
+    indicator: the preliminary figures, with a stand-in for years where they hold no pattern.
+    benchmark: code by year; NaN outside benchmark years.
+    """
+
+    side: Side
+    indicator: np.ndarray
+    benchmark: np.ndarray
+
+    @property
+    def is_covered(self) -> np.ndarray:
+        """Code by year: whether there are both quarters and a benchmark."""
+        return ~np.isnan(self.indicator.sum(axis=2) + self.benchmark)
+
+    @property
+    def is_bounded(self) -> np.ndarray:
+        is_negative = (self.indicator < 0) | (self.side.shares < 0) | (self.benchmark < 0)[:, :, None]
+        return ~is_negative.any(axis=(1, 2))
+
+
+def prepare(accounts: Accounts, settings: AccountsSettings) -> tuple[Accounts, list[Prepared], list[Problem]]:
+    """Settle rounding gaps, fill indicators, and say what a reader should know about the input."""
+    figures = [np.where(accounts.is_benchmark, np.nan_to_num(side.annual), np.nan) for side in accounts.sides]
+    is_given = np.array([~np.isnan(side.annual).all(axis=0) for side in accounts.sides])
+    sums = np.array([values.sum(axis=0) for values in figures])
+    common = np.where(is_given.all(axis=0), sums.mean(axis=0), sums.sum(axis=0))
+    problems = list(_rounding_notes(accounts, sums, is_given.all(axis=0), common))
+    if accounts.cells is None:
+        figures = [absorb(values.T, common).T for values in figures]
+    totals = np.where(accounts.is_benchmark[:, None], absorb(accounts.totals, common), accounts.totals)
+    prepared = [
+        Prepared(side, _indicator(side, benchmark), benchmark)
+        for side, benchmark in zip(accounts.sides, figures, strict=True)
+    ]
+    for dimension in prepared:
+        problems += _coverage_notes(accounts, dimension)
+        problems += _level_notes(accounts, dimension)
+    if accounts.unused_years:
+        message = (
+            f"No preliminary figures cover {enumerate_some(accounts.unused_years)}, so they are not used."
+        )
+        problems.append(Problem("annual", "info", message))
+    if settings.method not in BALANCED_METHODS and (settings.quarter_totals or settings.seasonal_shares):
+        message = f"{settings.method} does not impose quarter_totals or seasonal_shares. Use smooth."
+        problems.append(Problem("settings", "warning", message))
+    return replace(accounts, totals=totals), prepared, problems
+
+
+def _indicator(side: Side, benchmark: np.ndarray) -> np.ndarray:
+    frequency = side.preliminary.shape[2]
+    has_pattern = np.nan_to_num(side.preliminary).any(axis=2)
+    # A stand-in takes the level of the code's other years, so that it adds no step of its own.
+    is_pair = has_pattern & ~np.isnan(benchmark)
+    before = np.abs(side.preliminary.sum(axis=2)).sum(axis=1, where=is_pair)
+    after = np.abs(benchmark).sum(axis=1, where=is_pair)
+    ratio = np.divide(before, after, out=np.ones(len(after)), where=(after > 0) & (before > 0))
+    even = np.where(np.isnan(side.preliminary), np.nan, 1 / frequency)
+    stand_in = np.where(np.isnan(side.shares), even, side.shares) * (benchmark * ratio[:, None])[:, :, None]
+    return np.where((has_pattern | np.isnan(benchmark))[:, :, None], side.preliminary, stand_in)
+
+
+def _rounding_notes(
+    accounts: Accounts, sums: np.ndarray, has_both: np.ndarray, common: np.ndarray
+) -> Iterator[Problem]:
+    if accounts.cells is None:
+        for year in np.flatnonzero(has_both & ~np.isclose(*sums, rtol=1e-12, atol=0)):
+            message = (
+                f"In {accounts.years[year]} products add to {sums[0, year]:.12g} and industries to "
+                f"{sums[1, year]:.12g}. Both were scaled to {common[year]:.12g}."
+            )
+            yield Problem("annual", "info", message)
+    given = accounts.totals.sum(axis=1)
+    for year in np.flatnonzero(np.abs(given - common) > 1e-12 * np.abs(common)):
+        message = (
+            f"The totals of {accounts.years[year]} add to {given[year]:.12g}. "
+            f"They were scaled to the annual {common[year]:.12g}."
+        )
+        yield Problem("quarter_totals", "info", message)
+
+
+def _coverage_notes(accounts: Accounts, dimension: Prepared) -> Iterator[Problem]:
+    side, name = dimension.side, accounts.period_name
+    if np.isnan(dimension.indicator).all():
+        if len(side.codes):
+            message = f"There are no preliminary figures by {side.dimension}, so its codes are not covered."
+            yield Problem(side.dimension, "info", message)
+        return
+    has_output = np.nan_to_num(dimension.benchmark) != 0
+    has_pattern = np.nan_to_num(side.preliminary).any(axis=2)
+    notes = {
+        f"Not covered in {{}}: there are no preliminary {name}s. The other codes are reconciled to their own "
+        "annual total, and not balanced with the other dimension.": has_output & ~dimension.is_covered,
+        f"The preliminary {name}s of {{}} are all zero but the annual figure is not, so an even pattern "
+        "stands in for them.": has_output
+        & dimension.is_covered
+        & ~has_pattern
+        & np.isnan(side.shares[:, :, 0]),
+        f"The annual figure of {{}} is zero but the preliminary {name}s are not. "
+        "The annual figure holds.": has_pattern & (dimension.benchmark == 0),
+    }
+    for message, mask in notes.items():
+        for row in np.flatnonzero(mask.any(axis=1)):
+            yield Problem(side.subject(row), "warning", message.format(accounts.name_years(mask[row])))
+
+
+def _level_notes(accounts: Accounts, dimension: Prepared) -> Iterator[Problem]:
+    """Preliminary figures far from the annual level: at annual rates, in other units, or mistyped."""
+    side, frequency = dimension.side, accounts.frequency
+    sums = side.preliminary.sum(axis=2)
+    is_comparable = (sums > 0) & (dimension.benchmark > 0) & dimension.is_bounded[:, None]
+    ratio = np.divide(sums, dimension.benchmark, out=np.ones(sums.shape), where=is_comparable)
+    is_annualized = np.abs(np.log(ratio / frequency)) < np.log(1.5)
+    is_far = (np.abs(np.log(ratio)) > np.log(_SUSPECT_RATIO)) & ~is_annualized
+    findings = (
+        (is_annualized, "They look like annual rates. The result is at the level of the annual figures."),
+        (is_far, "Check the units. The result is at the level of the annual figures."),
+    )
+    for mask, advice in findings:
+        rows = np.flatnonzero(mask.any(axis=1))
+        for group in [rows] if len(rows) > _LISTED_CODES else rows[:, None]:
+            codes = f" of {enumerate_some(side.codes[group].tolist())}" if len(group) > 1 else ""
+            years, times = accounts.name_years(mask[group].any(axis=0)), np.median(ratio[group][mask[group]])
+            message = (
+                f"In {years} the preliminary {accounts.period_name}s{codes} add to about {times:.3g} times "
+                f"the annual figure. {advice}"
+            )
+            yield Problem(side.dimension if codes else side.subject(group[0]), "warning", message)
