@@ -16,7 +16,8 @@ def reconcile(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) 
     """Everything that a build computes for one dataset. The keywords are those of settings.yml.
 
     `preliminary` has dimension, code, period and value. `annual` has the same, or product, industry, period
-    and value. A period is text (2020-Q1, 2020-01, 2020), a pandas Period or a date. Bad input raises InputError.
+    and value. A period is text (2020-Q1, 2020-01, 2020), a pandas Period or a date.
+    Bad input raises InputError.
     """
     options = AccountsSettings(**settings)
     quarters = tidy(preliminary, "preliminary", MARGIN_KEYS)

@@ -3,6 +3,8 @@
 After Motorin and Kenchadze (2017): r holds the annual figures, v the quarter totals, f the seasonal shares.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import optimize
 
@@ -10,6 +12,9 @@ from macromart.accounts.errors import BenchmarkError
 
 _CANCELLING_SHARE = 0.1
 _ROUNDING = 1e-14
+_POLISHING_STEPS = 100
+
+_Derivative = Callable[[np.ndarray], np.ndarray]
 
 
 def has_no_shares(quarters: np.ndarray, annual: np.ndarray) -> np.ndarray:
@@ -97,11 +102,30 @@ def _solve_bounded(
         unknowns = optimize.minimize(
             dual, unknowns, jac=excess, hess=curvature, method="trust-exact", options=options
         ).x
-        # Near its minimum the dual is flat to rounding, while its gradient still shows the way.
-        unknowns = optimize.root(excess, unknowns, jac=curvature, method="lm", tol=1e-15).x
+        unknowns = _polish(unknowns, excess, curvature)
     values = np.zeros_like(first_guess)
     values[:, is_open] = shares(unknowns) * r[:, None]
     return values, (values == 0) & is_bounded[:, None]
+
+
+def _polish(point: np.ndarray, gradient: _Derivative, hessian: _Derivative) -> np.ndarray:
+    """Newton steps with exact line searches. Near its minimum the dual is flat to rounding, which stops a
+    minimizer, while its gradient still shows the way."""
+    for _ in range(_POLISHING_STEPS):
+        slope, curvature = gradient(point), hessian(point)
+        if np.abs(slope).max() < _ROUNDING / 10:
+            break
+        ridge = 1e-12 * curvature.diagonal() + 1e-6 * np.abs(slope).max() / (1 + np.abs(point).max())
+        step = np.linalg.solve(curvature + np.diag(ridge), -slope)
+
+        def descent(length: float, start: np.ndarray = point, step: np.ndarray = step) -> float:
+            return step @ gradient(start + length * step)
+
+        reach = next((length for length in 4.0 ** np.arange(20) if descent(length) >= 0), None)
+        if reach is None or descent(0) >= 0:
+            break
+        point = point + step * optimize.brentq(descent, 0, reach, xtol=1e-300, rtol=1e-9, disp=False)
+    return point
 
 
 def _project_on_simplex(points: np.ndarray) -> np.ndarray:

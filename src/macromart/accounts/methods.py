@@ -194,7 +194,7 @@ class _Run:
 
 
 def _scale_to_totals(quarters: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """Step 2 of the paper. Totals that are zero or of the other sign give no factor, and step 3 meets them."""
+    """Step 2 of the paper. Where sums cancel or have the other sign there is no factor; step 3 copes."""
     sums = quarters.sum(axis=0)
     is_usable = (sums * totals >= 0) & (np.abs(sums) > 1e-9 * np.abs(quarters).sum(axis=0))
     if not (is_usable | ~quarters.any(axis=0)).all():

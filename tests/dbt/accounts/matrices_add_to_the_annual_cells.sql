@@ -20,7 +20,11 @@ cells as (
 )
 
 select
-    cells.*,
+    coalesce(cells.dataset, years.dataset) as dataset,
+    coalesce(cells.product, years.product) as product,
+    coalesce(cells.industry, years.industry) as industry,
+    coalesce(cells.period, years.period) as period,
+    cells.value,
     years.total
 from years
 full join cells
