@@ -172,6 +172,4 @@ def check_months(
         folder.fault(file, "", "No month has both a price change and weights.", remedy)
     elif len(gaps := np.setdiff1d(np.arange(covered[0], covered[-1]), covered)):
         message = f"No item has both a price change and a weight in {months[gaps[0]]:%Y-%m}."
-        folder.fault(
-            file, "", message, "Add the missing prices or weights, or start the basket after the gap."
-        )
+        folder.fault(file, "", message, "Add the missing prices or weights, or start after the gap.")

@@ -6,6 +6,7 @@ from macromart.inflation.settings import BasketSettings
 from macromart.reader import TableSpec
 from macromart.tables import Columns, Problem, Rows
 from macromart.workspace import basket_checks as checks
+from macromart.workspace.basket_release import RELEASED_CHOICES, released_choices
 from macromart.workspace.basket_tree import ItemTree, read_tree
 from macromart.workspace.folder import DatasetFolder
 
@@ -21,6 +22,7 @@ TABLES: dict[str, Columns] = {
     "weights": {"item_code": "text", "period": "date", "weight": "double"},
     "official": {"measure": "text", "period": "date", "value": "double"},
     "exclusions": {"measure": "text", "code": "text"},
+    "released_choices": RELEASED_CHOICES,
 }
 
 
@@ -55,6 +57,7 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
         "weights": weights,
         "official": [] if official is None else official,
         "exclusions": [(name, code) for name, codes in settings.exclusions.items() for code in set(codes)],
+        "released_choices": released_choices(folder) if settings.refresh == "yearly" else [],
     }
 
 

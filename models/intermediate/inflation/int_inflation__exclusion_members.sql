@@ -1,0 +1,53 @@
+-- Where an exclusion cuts through a subgroup, the remaining items use their own factors.
+with item_factors as (
+    {{ unpack(ref('int_inflation__adjustment'), 'item_factors') }}
+),
+
+components as (
+    select * from {{ ref('inflation_components') }}
+),
+
+kept_items as (
+    select
+        dataset,
+        kept.measure,
+        subgroup_code,
+        period,
+        kept.uses_own_factor,
+        components.weight_pct,
+        months.weight_share,
+        months.mom_ratio,
+        months.mom_ratio
+        / if(kept.uses_own_factor, item_factors.seasonal_factor, components.seasonal_factor) as mom_sa_ratio
+    from {{ ref('int_inflation__item_months') }} as months
+    inner join {{ ref('int_inflation__exclusion_items') }} as kept using (dataset, item_code)
+    inner join components using (dataset, subgroup_code, period)
+    left join item_factors using (dataset, item_code, period)
+),
+
+kept as (
+    select
+        dataset,
+        measure,
+        subgroup_code,
+        period,
+        {{ exact_sum('weight_share') }} as kept_weight,
+        if(bool_or(uses_own_factor), 100 * kept_weight / any_value(weight_pct), 1) as kept_share,
+        100 * {{ exact_sum('weight_share * (mom_ratio - 1)') }} / kept_weight as mom_pct,
+        100 * {{ exact_sum('weight_share * (mom_sa_ratio - 1)') }} / kept_weight as mom_sa_pct
+    from kept_items
+    group by dataset, measure, subgroup_code, period
+)
+
+select
+    dataset,
+    measure,
+    subgroup_code,
+    period,
+    components.weight_pct,
+    coalesce(kept.kept_share, 0) as kept_share,
+    coalesce(kept.mom_pct, components.mom_pct) as mom_pct,
+    coalesce(kept.mom_sa_pct, components.mom_sa_pct) as mom_sa_pct
+from components
+inner join (select distinct dataset, measure, period from kept) as measures using (dataset, period)
+left join kept using (dataset, measure, subgroup_code, period)

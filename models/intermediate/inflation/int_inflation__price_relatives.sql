@@ -1,0 +1,21 @@
+with ratios as (
+    select
+        dataset,
+        item_code,
+        period,
+        if(price_form = 'level', value, null) as price,
+        {{ mom_ratio('price_form', 'item') }} as mom_ratio
+    from {{ ref('stg_inflation__prices') }}
+    inner join {{ ref('stg_inflation__settings') }} using (dataset)
+    window item as (partition by dataset, item_code order by period)
+)
+
+select
+    dataset,
+    item_code,
+    period,
+    mom_ratio,
+    coalesce(
+        price, exp({{ exact_sum('ln(mom_ratio)', 'over (partition by dataset, item_code order by period)') }})
+    ) as price_level
+from ratios

@@ -1,0 +1,41 @@
+-- Every measure is the sum of its contributions. Longer rates compound the monthly one.
+with contributions as (
+    select dataset, 'headline' as measure, period, contribution_pp from {{ ref('inflation_components') }}
+    union all
+    select dataset, 'headline_sa' as measure, period, contribution_sa_pp from {{ ref('inflation_components') }}
+    union all
+    select dataset, measure, period, contribution_pp from {{ ref('inflation_core_members') }}
+),
+
+rates as (
+    select
+        dataset,
+        measure,
+        period,
+        {{ exact_sum('contribution_pp') }} as mom_pct,
+        ln(1 + mom_pct / 100) as log_ratio
+    from contributions
+    where contribution_pp is not null
+    group by dataset, measure, period
+),
+
+bands as (
+    {{ unpack(ref('int_inflation__core'), 'bands') }}
+)
+
+select
+    dataset,
+    measure,
+    period,
+    rates.mom_pct,
+    100 * (exp(12 * rates.log_ratio) - 1) as annualized_pct,
+    100 * (pow({{ compounded(3, 'history') }}, 4) - 1) as three_month_annualized_pct,
+    100 * ({{ compounded(12, 'history') }} - 1) as yoy_pct,
+    100 * exp({{ exact_sum('log_ratio', 'over history') }}) as index_level,
+    bands.mom_low_pct,
+    bands.mom_high_pct,
+    suffix(measure, '_sa') as is_adjusted
+from rates
+left join bands using (dataset, measure, period)
+window history as (partition by dataset, measure order by period)
+order by dataset, measure, period

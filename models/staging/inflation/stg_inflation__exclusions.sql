@@ -1,0 +1,5 @@
+select
+    dataset,
+    measure,
+    code
+from {{ source('inflation', 'inflation_exclusions') }}

@@ -1,0 +1,6 @@
+select
+    dataset,
+    measure,
+    period,
+    value
+from {{ source('inflation', 'inflation_official') }}

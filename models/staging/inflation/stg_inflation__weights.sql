@@ -1,0 +1,6 @@
+select
+    dataset,
+    item_code,
+    period,
+    weight
+from {{ source('inflation', 'inflation_weights') }}

@@ -1,0 +1,17 @@
+models:
+  - name: int_inflation__adjustment
+    description: "One row per basket, holding its item tests, methods and seasonal factors."
+    data_tests:
+      - grain: {arguments: {columns: [dataset]}}
+  - name: int_inflation__core
+    description: "One row per basket, holding what each core measure keeps, the trim grid, bands and trend."
+    data_tests:
+      - grain: {arguments: {columns: [dataset]}}
+  - name: int_inflation__residual
+    description: "One row per basket, holding the tests and spectra before and after adjustment."
+    data_tests:
+      - grain: {arguments: {columns: [dataset]}}
+  - name: int_inflation__replay
+    description: "One row per basket with a scorecard, holding each month's first estimates."
+    data_tests:
+      - grain: {arguments: {columns: [dataset]}}

@@ -1,0 +1,104 @@
+"""A basket's adjustment as the tables that the warehouse stores."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from macromart.inflation.adjustment import GAP_COLUMNS, Adjustment, BasketAdjuster, KeptSchemes
+from macromart.inflation.basket import Basket, gather
+from macromart.inflation.factors import TEST_STATISTICS, Engine
+from macromart.inflation.settings import BasketSettings
+from macromart.tables import PROBLEM_COLUMNS, Columns, Problem, Rows
+
+ADJUSTMENT_TABLES: dict[str, Columns] = {
+    "item_tests": {
+        "item_code": "text",
+        "seasonality": "text",
+        "is_adjusted": "boolean",
+        "reason": "text",
+        "months": "integer",
+        **dict.fromkeys(TEST_STATISTICS, "double"),
+        "combined": "text",
+    },
+    "methods": {
+        "subgroup_code": "text",
+        "method": "text",
+        "reason": "text",
+        "is_stable": "boolean",
+        "is_exhaustive": "boolean",
+        **dict.fromkeys(("direct_score", "indirect_score", *GAP_COLUMNS), "double"),
+    },
+    "subgroup_factors": {"subgroup_code": "text", "period": "date", "seasonal_factor": "double"},
+    "item_factors": {"item_code": "text", "period": "date", "seasonal_factor": "double"},
+    "problems": PROBLEM_COLUMNS,
+}
+
+
+def adjust_baskets(
+    row: pd.Series,
+    item_months: pd.DataFrame,
+    items: pd.DataFrame,
+    exclusion_items: pd.DataFrame,
+    kept_choices: pd.DataFrame,
+    engine: Engine | None = None,
+) -> dict[str, Rows]:
+    """Item factors are given only where an exclusion cuts through a subgroup and so needs them."""
+    settings = BasketSettings.model_validate_json(row["settings"])
+    basket = Basket.from_frame(item_months, items)
+    adjuster = BasketAdjuster(basket, settings, engine, _engine_items(settings, items))
+    adjustment = adjuster.adjust(kept=_kept_schemes(kept_choices))
+    tables: dict[str, Rows] = {
+        "item_tests": adjustment.item_tests,
+        "methods": adjustment.methods,
+        "problems": list(_problems(adjustment, settings)),
+    }
+    if adjustment.is_available:
+        own = pd.Index(basket.items).isin(exclusion_items.query("uses_own_factor")["item_code"])
+        item_factors = np.where(np.isnan(basket.mom), np.nan, adjustment.item_factors)[own]
+        tables["item_factors"] = gather(
+            "item_code", basket.items[own], basket.months, seasonal_factor=item_factors
+        )
+        tables["subgroup_factors"] = gather(
+            "subgroup_code", basket.subgroups, basket.months, seasonal_factor=adjustment.subgroup_factors
+        )
+    return tables
+
+
+def _engine_items(settings: BasketSettings, items: pd.DataFrame) -> set[str]:
+    if settings.engine == "x11":
+        return set()
+    named = settings.engine_items
+    paths = zip(items["item_code"], items["path"], strict=True)
+    return {code for code, path in paths if named is None or not set(named).isdisjoint(path)}
+
+
+def _kept_schemes(choices: pd.DataFrame) -> KeptSchemes:
+    methods = choices[choices["kind"] == "method"]
+    items = choices.loc[choices["kind"] == "adjusted_item", "code"]
+    return KeptSchemes(dict(zip(methods["code"], methods["choice"], strict=True)), set(items))
+
+
+def _problems(adjustment: Adjustment, settings: BasketSettings) -> Iterator[Problem]:
+    if not adjustment.is_available:
+        message = "The basket has under three complete years, so it has unadjusted measures only."
+        yield Problem("basket", "error", message)
+        return
+    if not adjustment.is_tested:
+        message = "The basket has under five complete years: subgroups are adjusted directly and untested."
+        yield Problem("basket", "warning", message)
+        return
+    for row in adjustment.methods[adjustment.methods["is_stable"].eq(False)].itertuples():
+        gap = max(getattr(row, column) for column in GAP_COLUMNS)
+        outcome = "It is left unadjusted." if row.method == "none" else f"It is adjusted ({row.method})."
+        message = (
+            f"The adjustment is not stable: adding a year moves it by up to {gap:.2f} pp, "
+            f"against a limit of {settings.stability_limit_pp:g}. {outcome}"
+        )
+        yield Problem(row.subgroup_code, "warning", message)
+    for row in adjustment.item_tests[adjustment.item_tests["combined"].isna()].itertuples():
+        is_overruled = settings.overrides.get(row.item_code) == "seasonal"
+        ending = " Its override cannot be applied." if is_overruled else ""
+        yield Problem(row.item_code, "warning" if is_overruled else "info", row.reason + ending)
+    for code, reason in adjustment.engine_failures.items():
+        yield Problem(code, "warning", f"Plain X-11 stands in for {settings.engine}. {reason}")

@@ -1,0 +1,136 @@
+"""Month-on-month seasonal factors of many series, over any windows of their months."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from macromart.seasonal import seasonality_tests, x11
+
+# Monthly levels in; for each, its multiplicative factors or the reason why there are none.
+Engine = Callable[[Sequence[pd.Series]], Sequence[pd.Series | str]]
+
+MIN_OBSERVATIONS = 36
+TEST_STATISTICS = ("stable_f", "stable_p", "kruskal_wallis", "kruskal_wallis_p", "moving_f", "moving_p", "m7")
+
+# A rate that moves by less than this is a constant seen through floating-point rounding.
+_FLAT = 1e-12
+
+
+class Span(NamedTuple):
+    """The months start to stop (exclusive) of one series."""
+
+    row: int
+    start: int
+    stop: int
+
+
+def longest_runs(mom: np.ndarray) -> list[Span]:
+    """Each row's longest unbroken run; the later of two equal ones."""
+    positions = np.arange(1, mom.shape[1] + 2)
+    is_gap = np.pad(np.isnan(mom), ((0, 0), (1, 0)), constant_values=True)
+    lengths = positions - np.maximum.accumulate(np.where(is_gap, positions, 0), axis=1)
+    stops = mom.shape[1] - lengths[:, ::-1].argmax(axis=1)
+    starts = stops - lengths.max(axis=1)
+    return [Span(row, *ends) for row, ends in enumerate(zip(starts.tolist(), stops.tolist(), strict=True))]
+
+
+def repeat_last_year(factors: np.ndarray, length: int) -> np.ndarray:
+    """Lengthen the last axis to `length` by repeating its last twelve factors."""
+    known = factors.shape[-1]
+    return np.concatenate([factors, factors[..., known - 12 + np.arange(length - known) % 12]], axis=-1)
+
+
+class FactorEstimator:
+    """Runs X-11 in batches and remembers each window, since successive years share two of their three.
+
+    The `modelled` rows take their factors from `engine`, and from X-11 where it fails.
+    """
+
+    def __init__(
+        self,
+        mom: np.ndarray,
+        months: pd.DatetimeIndex,
+        adjust_on: str,
+        engine: Engine | None = None,
+        modelled: Iterable[int] = (),
+    ) -> None:
+        self.mom = mom
+        self.months = months
+        self.base_months = int(adjust_on == "level")
+        self.engine = engine
+        self.modelled = set(modelled)
+        self.failures: dict[int, str] = {}
+        self._x11_factors: dict[Span, np.ndarray] = {}
+        self._tests: dict[Span, dict[str, float | str]] = {}
+
+    def observations(self, span: Span) -> int:
+        """The length of the series that X-11 sees."""
+        return span.stop - span.start + self.base_months
+
+    def varies(self, span: Span) -> bool:
+        return span.stop > span.start and bool(np.ptp(self.mom[span.row, span.start : span.stop]) > _FLAT)
+
+    def tests(self, spans: Sequence[Span]) -> list[dict[str, float | str]]:
+        """X-11's seasonality tests on table D8."""
+        self._run_x11([span for span in spans if span not in self._tests], with_tests=True)
+        return [self._tests[span] for span in spans]
+
+    def factors(self, runs: Iterable[Span], end: int) -> np.ndarray:
+        """Factors of all rows in the first `end` months: estimated on the part of each run there, else 1."""
+        spans = [Span(row, start, min(stop, end)) for row, start, stop in runs]
+        spans = [span for span in spans if self.observations(span) >= MIN_OBSERVATIONS and self.varies(span)]
+        modelled = self._run_engine([span for span in spans if span.row in self.modelled])
+        self._run_x11([span for span in spans if span not in modelled and span not in self._x11_factors])
+        factors = np.ones((len(self.mom), end))
+        for span in spans:
+            found = modelled if span in modelled else self._x11_factors
+            factors[span.row, span.start : span.stop] = found[span]
+        return factors
+
+    def _run_x11(self, spans: Sequence[Span], with_tests: bool = False) -> None:
+        batches: dict[tuple[int, int], list[Span]] = defaultdict(list)
+        for span in spans:
+            batches[span.start, span.stop].append(span)
+        for (start, stop), batch in batches.items():
+            mom = self.mom[[span.row for span in batch], start:stop]
+            first_month = (self.months[start].month - 1 - self.base_months) % 12 + 1
+            result = x11(_levels(mom) if self.base_months else 100 * mom, period=12, start=first_month)
+            factors = _monthly_change(result.seasonal) if self.base_months else result.seasonal
+            self._x11_factors.update(zip(batch, factors, strict=True))
+            if with_tests:
+                tests = seasonality_tests(result)
+                names = (*TEST_STATISTICS, "combined")
+                rows = zip(*(getattr(tests, name).tolist() for name in names), strict=True)
+                self._tests.update(
+                    zip(batch, (dict(zip(names, row, strict=True)) for row in rows), strict=True)
+                )
+
+    def _run_engine(self, spans: Sequence[Span]) -> dict[Span, np.ndarray]:
+        if not spans or self.engine is None:
+            return {}
+        levels = [
+            pd.Series(
+                _levels(self.mom[row, start:stop]),
+                pd.period_range(end=self.months[stop - 1], periods=stop - start + 1, freq="M"),
+            )
+            for row, start, stop in spans
+        ]
+        found = {}
+        for span, outcome in zip(spans, self.engine(levels), strict=True):
+            if isinstance(outcome, str):
+                self.failures[span.row] = outcome
+            else:
+                found[span] = _monthly_change(outcome.to_numpy())
+        return found
+
+
+def _levels(mom: np.ndarray) -> np.ndarray:
+    """The chained index, with its base month at 100."""
+    return np.cumprod(np.concatenate([np.full_like(mom[..., :1], 100), mom], axis=-1), axis=-1)
+
+
+def _monthly_change(factors: np.ndarray) -> np.ndarray:
+    return factors[..., 1:] / factors[..., :-1]

@@ -1,0 +1,51 @@
+"""Class each item as seasonal, uncertain or not seasonal."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from macromart.inflation.factors import FactorEstimator, Span
+
+TESTED_OBSERVATIONS = 60
+
+
+def classify_items(
+    estimator: FactorEstimator, codes: Sequence[str], runs: Sequence[Span], overrides: Mapping[str, str]
+) -> list[dict[str, Any]]:
+    """Per item: its `seasonality`, the `reason`, the months tested and X-11's test statistics."""
+    obstacles = [_obstacle(estimator, run) for run in runs]
+    testable = [run for run, obstacle in zip(runs, obstacles, strict=True) if not obstacle]
+    statistics = dict(zip(testable, estimator.tests(testable), strict=True))
+    rows = []
+    for code, run, obstacle in zip(codes, runs, obstacles, strict=True):
+        seasonality, reason = ("none", obstacle) if obstacle else _verdict(statistics[run])
+        forced = overrides.get(code)
+        if forced == "none" or (forced == "seasonal" and not obstacle):
+            seasonality, reason = forced, f"Set in overrides. {reason}"
+        row = {
+            "item_code": code,
+            "seasonality": seasonality,
+            "reason": reason,
+            "months": run.stop - run.start,
+        }
+        rows.append(row | statistics.get(run, {}))
+    return rows
+
+
+def _obstacle(estimator: FactorEstimator, run: Span) -> str:
+    if estimator.observations(run) < TESTED_OBSERVATIONS:
+        return "Not tested: it has under five unbroken years of prices up to the last December."
+    return "" if estimator.varies(run) else "Not tested: its monthly rate never varies."
+
+
+def _verdict(statistics: Mapping[str, Any]) -> tuple[str, str]:
+    outcomes = {
+        "the stable seasonality F test": statistics["stable_p"] < 0.001,
+        "the Kruskal-Wallis test": statistics["kruskal_wallis_p"] < 0.01,
+        "the combined test": statistics["combined"] == "present",
+    }
+    passed = [name for name, is_passed in outcomes.items() if is_passed]
+    if len(passed) == len(outcomes):
+        return "seasonal", "All three tests find seasonality."
+    if passed:
+        return "uncertain", f"Seasonality shows only in {' and '.join(passed)}."
+    return "none", "None of the three tests finds seasonality."

@@ -1,0 +1,84 @@
+"""Choose between adjusting a subgroup directly, through its items, or not at all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from macromart.inflation.search import EXHAUSTIVE_LIMIT, best_subset
+from macromart.inflation.settings import InflationSettings
+from macromart.inflation.stability import instability
+
+# Added to the score of an unstable scheme, so that any stable one ranks before it.
+_UNSTABLE_PENALTY = 1e6
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The three gaps of `instability`, and whether they are all within the limit."""
+
+    gaps: np.ndarray
+    is_stable: bool
+
+    @classmethod
+    def judge(cls, mom: np.ndarray, window_factors: Sequence[np.ndarray], limit: float) -> "Scheme":
+        gaps = instability(mom, [np.atleast_2d(factors) for factors in window_factors])[0]
+        return cls(gaps, bool(gaps.max() < limit))
+
+    @property
+    def score(self) -> float:
+        return float(self.gaps.mean())
+
+
+class IndirectSchemes:
+    """A subgroup's factors when any chosen items are adjusted and then aggregated."""
+
+    def __init__(self, mom: np.ndarray, shares: np.ndarray, window_factors: Sequence[np.ndarray]) -> None:
+        """All are items by months. Each window's factors cover its own number of months."""
+        parts = shares * np.nan_to_num(mom)
+        self.mom = np.where(shares.any(axis=0), parts.sum(axis=0), np.nan)
+        parts = np.nan_to_num(parts / self.mom)
+        # What adjusting each item adds to the ratio of the subgroup's adjusted to its unadjusted index.
+        self._effects = [parts[:, : factors.shape[1]] * (1 / factors - 1) for factors in window_factors]
+
+    def factors(self, is_adjusted: np.ndarray) -> list[np.ndarray]:
+        """Per window, the factors of one choice of items."""
+        return [1 / (1 + effects[is_adjusted].sum(axis=0)) for effects in self._effects]
+
+    def costs(self, choices: np.ndarray, limit: float) -> np.ndarray:
+        """The score of each row of chosen items, raised where it is unstable."""
+        gaps = instability(self.mom, [1 / (1 + choices.astype(float) @ effects) for effects in self._effects])
+        return gaps.mean(axis=1) + _UNSTABLE_PENALTY * (gaps.max(axis=1) >= limit)
+
+    def best(self, seasonality: np.ndarray, limit: float) -> tuple[np.ndarray, bool]:
+        """The seasonal items with the best non-empty subset of the uncertain ones, and whether it is exact."""
+        uncertain = np.flatnonzero(seasonality == "uncertain")
+
+        def complete(subsets: np.ndarray) -> np.ndarray:
+            choices = np.tile(seasonality == "seasonal", (len(subsets), 1))
+            choices[:, uncertain] = subsets
+            return choices
+
+        subset = best_subset(lambda subsets: self.costs(complete(subsets), limit), len(uncertain))
+        return complete(subset[None])[0], len(uncertain) <= EXHAUSTIVE_LIMIT
+
+
+def choose_method(
+    direct: Scheme, indirect: Scheme, has_seasonal_item: bool, settings: InflationSettings
+) -> tuple[str, str]:
+    """The method of a subgroup that has a seasonal or uncertain item, and the reason."""
+    if direct.is_stable != indirect.is_stable:
+        method = "direct" if direct.is_stable else "indirect"
+        return method, f"Only the {method} scheme is stable."
+    if direct.is_stable:
+        opening = "Both schemes are stable"
+    elif settings.unstable == "leave":
+        return "none", "No scheme is stable, and the settings leave such subgroups unadjusted."
+    elif not has_seasonal_item:
+        return "none", "No scheme is stable, and no item is clearly seasonal."
+    else:
+        opening = "No scheme is stable, but an item is clearly seasonal"
+    margin = settings.direct_margin_pp
+    if indirect.score - direct.score >= margin:
+        return "direct", f"{opening}, and the direct one scores lower by {margin:g} or more."
+    return "indirect", f"{opening}, and the direct one does not score lower by {margin:g}."
