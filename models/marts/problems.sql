@@ -1,4 +1,4 @@
-{% set domains = ['accounts'] %}
+{% set domains = ['inflation', 'accounts'] %}
 
 select
     dataset,

@@ -1,7 +1,3 @@
-{% macro mean(term) -%}
-    {{ exact_sum(term) }} / count({{ term }})
-{%- endmacro %}
-
 -- All measures are judged on the same months: those with a trend and a following year.
 with judged as (
     select
@@ -17,13 +13,13 @@ scores as (
         measure,
         min(period) as first_period,
         max(period) as last_period,
-        sqrt({{ mean('pow(mom_pct - trend_pct, 2)') }}) as trend_rmse_pp,
-        sqrt({{ mean('pow(yoy_pct - next_year_headline_pct, 2)') }}) as forecast_rmse_pp,
-        sqrt({{ mean('pow(three_month_annualized_pct - next_year_headline_pct, 2)') }})
+        sqrt({{ exact_mean('pow(mom_pct - trend_pct, 2)') }}) as trend_rmse_pp,
+        sqrt({{ exact_mean('pow(yoy_pct - next_year_headline_pct, 2)') }}) as forecast_rmse_pp,
+        sqrt({{ exact_mean('pow(three_month_annualized_pct - next_year_headline_pct, 2)') }})
             as three_month_forecast_rmse_pp,
-        {{ mean('mom_pct - trend_pct') }} as bias_pp,
-        sqrt({{ mean('pow(change_pp, 2)') }}) as volatility_pp,
-        {{ mean('abs(latest_mom_pct - mom_pct)') }} as mean_revision_pp
+        {{ exact_mean('mom_pct - trend_pct') }} as bias_pp,
+        sqrt({{ exact_mean('pow(change_pp, 2)') }}) as volatility_pp,
+        {{ exact_mean('abs(latest_mom_pct - mom_pct)') }} as mean_revision_pp
     from judged
     group by all
 )
