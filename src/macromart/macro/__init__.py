@@ -1,0 +1,10 @@
+"""Annual simultaneous-equation models: estimation, solution, scenarios and a backtest."""
+
+from macromart.macro.errors import ModelError
+from macromart.macro.fitted import FittedModel
+from macromart.macro.health import Health
+from macromart.macro.model import Macromodel
+from macromart.macro.settings import MacroSettings
+from macromart.macro.simulation import Run
+
+__all__ = ["FittedModel", "Health", "MacroSettings", "Macromodel", "ModelError", "Run"]

@@ -1,0 +1,100 @@
+"""Forecast again from past years, knowing nothing endogenous after each origin."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from macromart.macro.errors import ModelError
+from macromart.macro.fitted import FittedModel
+from macromart.macro.settings import MacroSettings
+from macromart.macro.structure import Structure
+from macromart.macro.terms import Term
+from macromart.progress import track
+from macromart.tables import Problem
+
+_DEFAULT_ORIGINS = 4
+_COLUMNS = ["method", "origin_year", "horizon", "variable", "forecast", "actual"]
+
+Estimate = Callable[[MacroSettings, pd.DataFrame], FittedModel]
+
+
+class BacktestResult(NamedTuple):
+    """A forecast is NaN where its method failed, and `problems` says why."""
+
+    forecasts: pd.DataFrame
+    problems: list[Problem]
+
+
+def run_backtest(
+    structure: Structure, settings: MacroSettings, data: pd.DataFrame, estimate: Estimate
+) -> BacktestResult:
+    pieces, problems = [], []
+    origins = _origins(structure, settings, data)
+    names = structure.endogenous
+    for origin in track(origins, "backtest", len(origins)):
+        years = range(origin + 1, origin + settings.backtest.horizon + 1)
+        known = data.copy()
+        known.loc[origin + 1 :, names] = np.nan
+        past = _settings_at(settings, years)
+        forecasts = dict.fromkeys(
+            ["system", "corridor"] if settings.estimator == "kur" else ["system"], pd.DataFrame()
+        )
+        try:
+            run = estimate(past, known).forecast()
+            forecasts = (
+                {"system": run.paths} if run.system is None else {"system": run.system, "corridor": run.paths}
+            )
+        except ModelError as error:
+            message = f"The backtest has no system forecast from {origin}. {error}"
+            problems.append(Problem(error.subject, "warning", message))
+        forecasts |= _naive(structure, known, settings.sample_years.start, years)
+        for method, paths in forecasts.items():
+            columns = (
+                method,
+                origin,
+                np.repeat(np.array(years) - origin, len(names)),
+                names * len(years),
+                paths.reindex(years, columns=names).to_numpy(float).ravel(),
+                data.reindex(years, columns=names).to_numpy().ravel(),
+            )
+            pieces.append(pd.DataFrame(dict(zip(_COLUMNS, columns, strict=True))))
+    return BacktestResult(
+        pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame(columns=_COLUMNS), problems
+    )
+
+
+def _origins(structure: Structure, settings: MacroSettings, data: pd.DataFrame) -> range:
+    """By default, the last four years that unbroken data leads up to and at least one year follows."""
+    if settings.backtest.origins:
+        return range(settings.backtest.origins[0], settings.backtest.origins[1] + 1)
+    years = range(settings.sample_years.start, data.index[-1] + 2)
+    terms = [*structure.terms, *map(Term, structure.endogenous)]
+    last = years[int(np.isnan(structure.columns(data, terms, years)).any(axis=1).argmax())] - 1
+    return range(max(last - _DEFAULT_ORIGINS, years.start + 1), last)
+
+
+def _settings_at(settings: MacroSettings, years: range) -> MacroSettings:
+    """Add-factors go, since they may hold hindsight. Free variables take their actual values."""
+    origin = years.start - 1
+    return settings.model_copy(
+        update={
+            "sample": (settings.sample_years.start, origin - (settings.estimator == "kur")),
+            "forecast_from": years.start,
+            "forecast_to": years[-1],
+            "add_factors": {},
+            "free_exogenous": [],
+        }
+    )
+
+
+def _naive(structure: Structure, data: pd.DataFrame, first: int, years: range) -> dict[str, pd.DataFrame]:
+    """No change, and the average change in each variable's form since the start of the sample."""
+    origin = years.start - 1
+    start, end = structure.forms(data.loc[[first, origin]]).to_numpy()
+    drift = end[:, None] + np.outer((end - start) / (origin - first), np.array(years) - origin)
+    return {
+        "drift": structure.frame(structure.to_levels(drift).T, years),
+        "last": structure.frame(np.tile(data.loc[origin], (len(years), 1)), years),
+    }

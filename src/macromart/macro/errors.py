@@ -1,0 +1,26 @@
+"""What goes wrong with a well-formed model, and the wording that messages share."""
+
+from collections.abc import Iterable
+
+from macromart.errors import MacromartError
+
+_LISTED = 8
+
+
+class ModelError(MacromartError):
+    """A model that cannot be estimated or solved. `subject` names the equations or variables at fault."""
+
+    def __init__(self, subject: str, message: str) -> None:
+        super().__init__(subject, message)
+        self.subject = subject
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def listed(items: Iterable[object]) -> str:
+    """The first few items, and how many more there are."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + rest
