@@ -1,4 +1,4 @@
-{% set domains = ['inflation', 'accounts'] %}
+{% set domains = ['inflation', 'accounts', 'macro'] %}
 
 select
     dataset,

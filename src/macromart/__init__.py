@@ -8,6 +8,8 @@ from typing import Any
 
 _EXPORTS = {
     "InputError": "macromart.errors",
+    "Macromodel": "macromart.macro",
+    "load_macromodel": "macromart.workspace.macromodels",
     "x11": "macromart.seasonal",
 }
 

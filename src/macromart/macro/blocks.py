@@ -25,7 +25,7 @@ _SMALLEST_RATIO = 0.01
 
 @dataclass
 class YearState:
-    """`forms` is F of the window's last year; `known` is each equation's part that this year cannot change."""
+    """`forms` is F of the window's last year; `known` is the predetermined part of each equation."""
 
     year: int
     window: np.ndarray
@@ -82,7 +82,7 @@ class Block:
         start[~np.isfinite(start)] = 1
         is_solved = self._newton(state, start)
         if len(is_solved) > 1:
-            for index in np.flatnonzero(~is_solved):
+            for index in np.flatnonzero(~is_solved).tolist():
                 is_solved[index] = self._newton(state.draw(index), start[:, [index]])[0]
         self._store(state, np.where(is_solved, state.forms[self._members], np.nan))
 

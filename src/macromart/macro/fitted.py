@@ -93,13 +93,17 @@ class FittedModel:
         )
 
     def bands(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The lower and upper edge of the baseline's band."""
+        """The lower and upper edge of the baseline's band, which always takes in the baseline."""
         if not self.settings.bands.draws:
             raise ModelError("bands", "The settings ask for no draws. Raise bands.draws.")
         assumptions = replace(self._assumptions, fixed=self._baseline.paths[self._structure.exogenous])
         residuals = self.system.residuals(self.data, self.settings.fitted_years)
         solver = self._corridor() if self.mean_paths else self.system
-        return resample_bands(self._structure, solver.solve_year, assumptions, residuals, self.settings.bands)
+        lower, upper = resample_bands(
+            self._structure, solver.solve_year, assumptions, residuals, self.settings.bands
+        )
+        # A corridor's weights move in jumps, so its draws can all fall on one side.
+        return lower.clip(upper=self._baseline.paths), upper.clip(lower=self._baseline.paths)
 
     def influence(self) -> pd.DataFrame:
         """Filter on `variable` for what drives it, and on `driver` for what it drives."""

@@ -47,9 +47,10 @@ def assess_health(linear: Linearized) -> Health:
             )
         else:
             message = (
-                f"The system is near-singular: A has an eigenvalue of {nearest.real:.4g} and I - A a condition "
-                f"number of {linear.condition_number:.2g}. Small errors in the coefficients move the solution "
-                f"far, so its multipliers and forecasts are unreliable. Look first at {involved}."
+                f"The system is near-singular: A has an eigenvalue of {nearest.real:.4g} and I - A a "
+                f"condition number of {linear.condition_number:.2g}. Small errors in the coefficients move "
+                "the solution far, so its multipliers and forecasts are unreliable. "
+                f"Look first at {involved}."
             )
         problems.append(Problem(involved, "error" if linear.total is None else "warning", message))
     root = np.nan

@@ -10,7 +10,7 @@ from macromart.macro.terms import Term
 
 
 def measure_influence(linear: Linearized, health: Health) -> pd.DataFrame:
-    """A row for each endogenous variable and each driver, at each lag, from which a chain of terms leads to it.
+    """A row for each endogenous variable and each driver, at each lag, whose effect can reach it.
 
     A multiplier is in the variables' units and an elasticity in percent per percent, both at `linear.levels`.
     """
@@ -23,7 +23,7 @@ def measure_influence(linear: Linearized, health: Health) -> pd.DataFrame:
     # Links are traced through the terms, because rounding leaves no exact zeros in an inverse.
     within_year = _reach(is_direct[0, :, :size], is_direct)
     within_year[0, np.arange(size), np.arange(size)] = True
-    ever = is_direct.any(axis=0)
+    ever = np.logical_or.reduce(is_direct)
     is_linked = within_year.copy()
     is_linked[0] |= _reach(ever[:, :size], ever)
     lags, rows, columns = np.nonzero(is_linked)

@@ -35,7 +35,8 @@ class Trial(NamedTuple):
 class EquationSearch:
     """Step 3 for one equation. Rows are the base years, then the check year.
 
-    candidates: a column per candidate; `smoothed` has curves in place of the endogenous ones (base years only).
+    candidates: a column per candidate.
+    smoothed: the base years of `candidates`, with curves in place of the endogenous ones.
     own: the columns that are not standard candidates.
     """
 

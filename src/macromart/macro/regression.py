@@ -47,8 +47,8 @@ def least_squares(structure: Structure, data: pd.DataFrame, years: range, *, two
         basis = basis[:, spread > COLLINEAR]
         if basis.shape[1] >= len(years):
             message = (
-                f"There are {len(structure.instruments)} instruments for {len(years)} years, so the first stage "
-                "fits exactly and 2sls gives the ols coefficients. Lengthen the sample."
+                f"There are {len(structure.instruments)} instruments for {len(years)} years, so the first "
+                "stage fits exactly and 2sls gives the ols coefficients. Lengthen the sample."
             )
             notes.append(Problem("estimator", "warning", message))
     equations = {}

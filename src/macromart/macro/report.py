@@ -15,6 +15,7 @@ from macromart.macro.published import compare_with_published
 from macromart.macro.readable import describe_equations
 from macromart.macro.settings import MacroSettings
 from macromart.macro.simulation import Run
+from macromart.macro.terms import Term
 from macromart.tables import PROBLEM_COLUMNS, Columns, Problem, Rows
 
 _PATH_VALUES = ["value", "band_lower", "band_upper", "system_value", "mean_path", "system_weight"]
@@ -104,7 +105,7 @@ def report(model: Macromodel, published: pd.DataFrame) -> dict[str, Rows]:
         tables["mean_paths"] = [(name, str(path)) for name, path in fitted.mean_paths.items()]
         health: dict[str, Any] = {}
         if model.settings.sample:
-            problems += [*_broken_identities(fitted), *_extended_exogenous(fitted)]
+            problems += [*_broken_identities(fitted), *_extended_exogenous(fitted), *_idle_free(fitted)]
             tables["paths"] = _paths(fitted, problems)
         if model.settings.estimator == "kur":
             with _noting(problems, "There is no check run."):
@@ -167,8 +168,9 @@ def _paths(fitted: FittedModel, problems: list[Problem]) -> Rows:
 
 def _check_is_fit(score: float, year: int) -> Problem:
     message = (
-        f"The check score of {score:.2g}% measures fit, not forecasting: the equations and residual terms were "
-        f"chosen on the data of {year}. The band rests on the same fit. The backtest gives the forecast error."
+        f"The check score of {score:.2g}% measures fit, not forecasting: the equations and residual terms "
+        f"were chosen on the data of {year}. The band rests on the same fit, so it is too narrow. "
+        "The backtest gives the forecast error."
     )
     return Problem("check", "info", message)
 
@@ -206,3 +208,14 @@ def _extended_exogenous(fitted: FittedModel) -> Iterator[Problem]:
             f"The data has no value of {listed(names)} for {year}. Where it has none, forecasts use {rule}."
         )
         yield Problem(listed(names), "info", message)
+
+
+def _idle_free(fitted: FittedModel) -> Iterator[Problem]:
+    system = fitted.system
+    used = {term for name in system.structure.endogenous for term in system.arguments(name)}
+    for name in fitted.settings.free_exogenous:
+        if Term(name) not in used:
+            message = (
+                f"{name} is free, but no selected equation has it unlagged, so it keeps to its mean path."
+            )
+            yield Problem(name, "info", message)

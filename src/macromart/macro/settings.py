@@ -27,8 +27,8 @@ class Change(Settings):
     multiply: Amount | None = None
     fix: Amount | None = None
     add_factor: Amount | None = None
-    first_year: Year | None = Field(None, alias="from")
-    last_year: Year | None = Field(None, alias="to")
+    first_year: Year | None = Field(default=None, alias="from")
+    last_year: Year | None = Field(default=None, alias="to")
 
     @model_validator(mode="after")
     def _one_action(self) -> Self:
@@ -58,15 +58,15 @@ Scenario = dict[str, Changes]
 
 
 class Bands(Settings):
-    draws: int = Field(500, ge=0, le=100_000)
-    coverage_pct: float = Field(90, gt=0, lt=100)
-    seed: int = Field(0, ge=0)
+    draws: int = Field(default=500, ge=0, le=100_000)
+    coverage_pct: float = Field(default=90, gt=0, lt=100)
+    seed: int = Field(default=0, ge=0)
 
 
 class Backtest(Settings):
     enabled: bool = True
     origins: Years | None = None
-    horizon: int = Field(3, ge=1, le=20)
+    horizon: int = Field(default=3, ge=1, le=20)
 
 
 class MacroSettings(Settings):

@@ -83,7 +83,7 @@ def simulate(
 def apply_scenario(
     structure: Structure, baseline: Assumptions, paths: pd.DataFrame, scenario: Scenario
 ) -> Assumptions:
-    """Change the baseline's `paths`. Other exogenous variables keep theirs, so the difference has one cause."""
+    """Change the baseline's `paths`. Free exogenous variables keep theirs, so a difference has one cause."""
     fixed = paths[structure.exogenous].reindex(columns=structure.variables)
     add_factors = structure.frame(baseline.array(baseline.add_factors, 0), baseline.years)
     for name, changes in scenario.items():

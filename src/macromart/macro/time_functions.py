@@ -32,9 +32,8 @@ class MeanPath(NamedTuple):
 
     def __str__(self) -> str:
         sign = "-" if self.slope < 0 else "+"
-        return f"{self.intercept:.7g}" + (
-            f" {sign} {abs(self.slope):.7g} * {self.function}" if self.slope else ""
-        )
+        factor = self.function[2:] if self.function.startswith("1 /") else f"* {self.function}"
+        return f"{self.intercept:.7g}" + (f" {sign} {abs(self.slope):.7g} {factor}" if self.slope else "")
 
 
 def _formulas(t: np.ndarray, short_waves: bool) -> Iterator[tuple[str, np.ndarray]]:

@@ -1,0 +1,1 @@
+{{ unpack(ref('int_macro__results'), 'problems') }}

@@ -1,0 +1,16 @@
+with mean_paths as (
+    {{ unpack(ref('int_macro__results'), 'mean_paths') }}
+)
+
+select
+    variables.dataset,
+    variables.variable,
+    variables.label,
+    variables.unit,
+    variables.form,
+    variables.role,
+    variables.role in ('equation', 'identity') as is_endogenous,
+    variables.position,
+    mean_paths.formula as mean_path_formula
+from {{ ref('stg_macro__variables') }} as variables
+left join mean_paths on variables.dataset = mean_paths.dataset and variables.variable = mean_paths.variable

@@ -1,0 +1,7 @@
+select
+    dataset,
+    equation,
+    term,
+    coefficient,
+    position
+from {{ source('macro', 'macro_coefficients') }}

@@ -1,0 +1,7 @@
+select
+    dataset,
+    variable,
+    period,
+    year(period) as year,
+    value
+from {{ source('macro', 'macro_data') }}

@@ -1,0 +1,8 @@
+select
+    dataset,
+    settings,
+    estimator,
+    corridor_lower,
+    corridor_upper,
+    band_coverage_pct
+from {{ source('macro', 'macro_settings') }}
