@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 _EXPORTS = {
+    "adjust": "macromart.series",
     "InputError": "macromart.errors",
     "Macromodel": "macromart.macro",
     "load_macromodel": "macromart.workspace.macromodels",

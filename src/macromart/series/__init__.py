@@ -1,5 +1,12 @@
-"""Seasonal adjustment of single series, with contaminated observations found and corrected."""
+"""Seasonal adjustment of single series, with contaminated observations found and corrected.
 
+After Pelipas (2013), "Seasonal adjustment of Belarusian real GDP".
+"""
+
+from macromart.series.api import Adjustment, adjust
 from macromart.series.factors import model_factors
+from macromart.series.saturation import saturate
+from macromart.series.settings import SeriesSettings
+from macromart.series.unit_roots import unit_root_tests
 
-__all__ = ["model_factors"]
+__all__ = ["Adjustment", "SeriesSettings", "adjust", "model_factors", "saturate", "unit_root_tests"]

@@ -5,9 +5,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from macromart.series.hegy import (
     DETERMINISTICS,
+    deterministic_terms,
     hegy_critical_value,
     hegy_p_value,
     hegy_regression,
@@ -107,14 +109,20 @@ def _dfgls(series: np.ndarray, period: int, transform: str, trend: str) -> list[
     from arch.unitroot import DFGLS
     from arch.utility.exceptions import InfeasibleTestException
 
-    def fit(lags: int) -> DFGLS:
-        return DFGLS(series, lags=lags, trend="c" if trend == "c" else "ct")
+    # The lags are chosen on data detrended by least squares, as Perron and Qu (2007) advise.
+    terms = deterministic_terms(len(series), period, trend)
+    detrended = series - terms @ np.linalg.lstsq(terms, series)[0]
 
+    def residuals(lags: int) -> np.ndarray:
+        changes = sliding_window_view(np.diff(detrended), lags + 1)
+        x, y = np.column_stack([detrended[lags:-1], changes[:, :-1]]), changes[:, -1]
+        return y - x @ np.linalg.lstsq(x, y)[0]
+
+    lags = _fewest_lags(residuals, min(_most_lags(len(series)), len(series) // 4), period)
     try:
-        most = min(_most_lags(len(series)), len(series) // 4)
-        test = fit(_fewest_lags(lambda lags: np.asarray(fit(lags).regression.resid), most, period))
+        test = DFGLS(series, lags=lags, trend="c" if trend == "c" else "ct")
         critical = test.critical_values["5%"]
-        return [UnitRoot("dfgls", transform, trend, "t", test.lags, test.stat, test.pvalue, critical)]
+        return [UnitRoot("dfgls", transform, trend, "t", lags, test.stat, test.pvalue, critical)]
     except InfeasibleTestException:
         return []
 

@@ -1,10 +1,95 @@
 """The files of a dataset under `series/`."""
 
-from macromart.tables import Columns, Rows
-from macromart.workspace.folder import DatasetFolder
+from difflib import get_close_matches
+from pathlib import Path
 
-TABLES: dict[str, Columns] = {}
+import pandas as pd
+
+from macromart.errors import InputError
+from macromart.periods import FREQUENCY_NAMES
+from macromart.reader import TIME_SERIES
+from macromart.releases import latest_table
+from macromart.series.refresh import RELEASED_MODEL_COLUMNS, RELEASED_OUTLIER_COLUMNS
+from macromart.series.settings import CollectionSettings
+from macromart.tables import Columns, Problem, Rows
+from macromart.workspace.folder import SETTINGS_FILE, DatasetFolder
+
+_VALUES: Columns = {"series": "text", "period": "date", "frequency": "integer", "value": "double"}
+
+TABLES: dict[str, Columns] = {
+    "settings": {"settings": "text"},
+    "observations": _VALUES,
+    "regressors": _VALUES,
+    "released_models": RELEASED_MODEL_COLUMNS,
+    "released_outliers": RELEASED_OUTLIER_COLUMNS,
+}
 
 
 def load(folder: DatasetFolder) -> dict[str, Rows]:
-    return {}
+    settings = folder.settings(CollectionSettings)
+    data = folder.table("data", TIME_SERIES)
+    regressors = folder.table("regressors", TIME_SERIES, required=False)
+    if settings is None or data is None or folder.faults:
+        return {}
+    frequencies = _frequencies(data)
+    for name in sorted(settings.series.keys() - frequencies.keys()):
+        remedy = _suggest(name, frequencies) or "Add it to the data, or remove its settings."
+        folder.fault(SETTINGS_FILE, f"series.{name}", f"The data have no series {name!r}.", remedy)
+    _check_regressors(folder, settings, frequencies, {} if regressors is None else _frequencies(regressors))
+
+    if settings.x13_program and len(Path(settings.x13_program).parts) > 1:
+        program = folder.workspace / Path(settings.x13_program).expanduser()
+        settings = settings.model_copy(update={"x13_program": str(program)})
+    tables: dict[str, Rows] = {
+        "settings": [(settings.model_dump_json(exclude_unset=True),)],
+        "observations": data,
+        "regressors": [] if regressors is None else regressors,
+    }
+    if any(settings.of(name).refresh != "full" for name in frequencies):
+        tables |= {f"released_{name}": _released(folder, name) for name in ("models", "outliers")}
+    return tables
+
+
+def _frequencies(table: pd.DataFrame) -> dict[str, int]:
+    return table.groupby("series")["frequency"].first().to_dict()
+
+
+def _suggest(name: str, known: dict[str, int]) -> str | None:
+    close = get_close_matches(name, known, 1)
+    return f"Did you mean {close[0]!r}?" if close else None
+
+
+def _check_regressors(
+    folder: DatasetFolder, settings: CollectionSettings, series: dict[str, int], available: dict[str, int]
+) -> None:
+    faults, used = {}, set()
+    for name, frequency in series.items():
+        is_own = name in settings.series and "regressors" in settings.series[name].model_fields_set
+        place = f"series.{name}.regressors" if is_own else "defaults.regressors"
+        for regressor in settings.of(name).regressors:
+            used.add(regressor)
+            if regressor not in available:
+                faults[place, regressor] = (
+                    f"There is no regressor {regressor!r}.",
+                    _suggest(regressor, available) or "Add it to regressors.csv, or remove it here.",
+                )
+            elif available[regressor] != frequency:
+                faults[place, regressor] = (
+                    f"The regressor {regressor!r} is {FREQUENCY_NAMES[available[regressor]]} "
+                    f"and the series {name!r} is {FREQUENCY_NAMES[frequency]}.",
+                    "Give each series regressors of its own frequency.",
+                )
+    for (place, _), (message, remedy) in faults.items():
+        folder.fault(SETTINGS_FILE, place, message, remedy)
+    for regressor in sorted(available.keys() - used):
+        message = "No series uses this regressor. Name it under regressors in settings.yml."
+        folder.problems.append(Problem(regressor, "warning", message))
+
+
+def _released(folder: DatasetFolder, name: str) -> Rows:
+    try:
+        table = latest_table(folder.workspace, f"series_{name}")
+    except InputError as error:
+        folder.faults += error.faults
+        return []
+    return [] if table is None else table[table["dataset"] == folder.path.name]

@@ -8,6 +8,8 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from macromart.periods import ANNUAL, MONTHLY, QUARTERLY, format_period
+
 Spec: TypeAlias = dict[str, dict[str, str]]
 
 MISSING_CODE = -99999.0
@@ -41,11 +43,16 @@ def check_argument(name: str, value: str) -> None:
 
 
 def periods_per_year(index: pd.PeriodIndex | pd.Period) -> int:
-    return 12 if index.freqstr == "M" else 4
+    return {"M": MONTHLY, "Q": QUARTERLY, "Y": ANNUAL}[index.freqstr[0]]
 
 
 def position_in_year(period: pd.Period) -> int:
-    return period.month if periods_per_year(period) == 12 else period.quarter
+    return period.month if periods_per_year(period) == MONTHLY else period.quarter
+
+
+def label(period: pd.Period) -> str:
+    """As users write it, where `date` is as the program does."""
+    return format_period(period.start_time, periods_per_year(period))
 
 
 def date(period: pd.Period) -> str:

@@ -1,0 +1,1 @@
+{{ unpack(ref('int_series__adjustments'), 'problems') }}

@@ -1,0 +1,17 @@
+with models as (
+    {{ unpack(ref('int_series__adjustments'), 'models') }}
+)
+
+select
+    dataset,
+    series,
+    frequency,
+    method,
+    refresh,
+    transform,
+    arima,
+    variables,
+    calendar_regressors,
+    program,
+    spec
+from models

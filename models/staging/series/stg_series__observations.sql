@@ -1,0 +1,7 @@
+select
+    dataset,
+    series,
+    period,
+    frequency,
+    value
+from {{ source('series', 'series_observations') }}

@@ -1,0 +1,4 @@
+select
+    dataset,
+    settings
+from {{ source('series', 'series_settings') }}

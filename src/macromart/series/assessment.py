@@ -1,0 +1,80 @@
+"""Judge the candidates by one standard: what is left in them, which points are out, and which to take."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from macromart.series.candidates import Candidate
+from macromart.series.residuals import SIGNIFICANCE, effect_tests
+from macromart.series.sample import Sample
+from macromart.series.saturation import saturate
+
+CORRECTED_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Assessed:
+    """A candidate with its flags. `diagnostics` has the candidate's own and the common ones."""
+
+    candidate: Candidate
+    irregular: np.ndarray
+    is_outlier: np.ndarray
+    is_contaminated: np.ndarray
+    corrected: np.ndarray
+    diagnostics: dict[str, Any]
+
+    @property
+    def method(self) -> str:
+        return self.candidate.method
+
+
+def assess(sample: Sample, candidate: Candidate, alpha: float, contaminated: np.ndarray | None) -> Assessed:
+    """`contaminated` marks the analyst's periods; without it, the recent flagged ones are corrected."""
+    is_gap = sample.values.isna().to_numpy()
+    irregular = np.where(is_gap, np.nan, candidate.remove(candidate.adjusted, candidate.trend))
+    is_outlier = saturate(irregular, alpha)
+    if not candidate.is_multiplicative:
+        # An additive irregular carries no hint of its scale, and rounding noise is no outlier.
+        is_outlier &= np.abs(irregular) > 1e-9 * sample.values.abs().max()
+    if contaminated is None:
+        contaminated = is_outlier.copy()
+        contaminated[: -CORRECTED_YEARS * sample.frequency] = False
+    tests = effect_tests(candidate.adjusted, sample.periods, candidate.is_multiplicative)
+    diagnostics = candidate.diagnostics | {f"residual_{name}": value for name, value in tests.items()}
+    diagnostics |= {
+        "flagged_count": int(is_outlier.sum()),
+        "has_residual_seasonality": tests["qs_p"] < SIGNIFICANCE or tests["seasonal_f_p"] < SIGNIFICANCE,
+        "has_residual_trading_days": tests["trading_day_f_p"] < SIGNIFICANCE,
+    }
+    corrected = np.where(contaminated | is_gap, candidate.trend, candidate.adjusted)
+    return Assessed(candidate, irregular, is_outlier, contaminated, corrected, diagnostics)
+
+
+def select(diagnostics: dict[str, dict[str, Any]]) -> tuple[str, str]:
+    """The method and the reason, from each candidate's diagnostics."""
+    modelled = [method for method in ("x11_arima", "seats") if method in diagnostics]
+    clean = [method for method in modelled if not diagnostics[method]["has_residual_seasonality"]]
+    if not modelled:
+        return "x11", "X-13 gave no result, so plain X-11 is the fallback."
+    if not clean:
+        left = f"{' and '.join(modelled)} left seasonality in the series"
+        return "x11", f"{left}, so plain X-11 is the fallback."
+    if len(clean) == 1:
+        other = "seats" if clean == ["x11_arima"] else "x11_arima"
+        fault = "left seasonality in the series" if other in modelled else "gave no result"
+        return clean[0], f"{other} {fault}."
+
+    def rank(method: str) -> tuple[float, int]:
+        revision = diagnostics[method].get("mean_revision_pct", np.nan)
+        return (np.inf if np.isnan(revision) else revision), diagnostics[method]["flagged_count"]
+
+    best, other = sorted(clean, key=rank)
+    (revision, flagged), (other_revision, other_flagged) = rank(best), rank(other)
+    if revision < other_revision == np.inf:
+        return best, f"The revisions of {other} could not be measured."
+    if revision < other_revision:
+        return best, f"Its mean revision is {revision:.3f}%, against {other_revision:.3f}% for {other}."
+    if flagged < other_flagged:
+        return best, f"Revisions do not decide; it has {flagged} flagged points and {other} {other_flagged}."
+    return best, f"Neither revisions nor flagged points set it apart from {other}."
