@@ -1,4 +1,4 @@
-{% set domains = ['inflation', 'accounts', 'macro'] %}
+{% set domains = ['inflation', 'series', 'accounts', 'macro'] %}
 
 select
     dataset,

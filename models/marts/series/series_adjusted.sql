@@ -1,3 +1,26 @@
-select * exclude (is_selected)
+select
+    dataset,
+    series,
+    period,
+    method,
+    frequency,
+    is_multiplicative,
+    original,
+    adjusted,
+    trend,
+    seasonal,
+    calendar,
+    irregular,
+    is_outlier,
+    is_contaminated,
+    corrected,
+    change,
+    yoy_pct,
+    growth_pct,
+    growth_annualized_pct,
+    corrected_growth_pct,
+    corrected_growth_annualized_pct,
+    trend_growth_pct,
+    trend_growth_annualized_pct
 from {{ ref('series_candidates') }}
 where is_selected

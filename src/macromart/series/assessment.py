@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from macromart.series.candidates import Candidate
-from macromart.series.residuals import SIGNIFICANCE, effect_tests
+from macromart.series.residuals import SIGNIFICANCE, STRICT_SIGNIFICANCE, effect_tests
 from macromart.series.sample import Sample
 from macromart.series.saturation import saturate
 
@@ -45,7 +45,7 @@ def assess(sample: Sample, candidate: Candidate, alpha: float, contaminated: np.
     diagnostics |= {
         "flagged_count": int(is_outlier.sum()),
         "has_residual_seasonality": tests["qs_p"] < SIGNIFICANCE or tests["seasonal_f_p"] < SIGNIFICANCE,
-        "has_residual_trading_days": tests["trading_day_f_p"] < SIGNIFICANCE,
+        "has_residual_trading_days": tests["trading_day_f_p"] < STRICT_SIGNIFICANCE,
     }
     corrected = np.where(contaminated | is_gap, candidate.trend, candidate.adjusted)
     return Assessed(candidate, irregular, is_outlier, contaminated, corrected, diagnostics)

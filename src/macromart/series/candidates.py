@@ -41,7 +41,9 @@ def run_x11(sample: Sample, transform: str) -> X11Result:
 
 
 def x11_candidate(sample: Sample, result: X11Result, stability_checks: bool) -> Candidate:
-    diagnostics = {name: float(value) for name, value in vars(quality_statistics(result)).items()}
+    diagnostics: dict[str, Any] = {
+        name: float(value) for name, value in vars(quality_statistics(result)).items()
+    }
     diagnostics |= {"seasonal_filter": str(result.seasonal_filter), "trend_filter": int(result.trend_filter)}
     if stability_checks:
         diagnostics |= x11_stability(sample, result)

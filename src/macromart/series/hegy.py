@@ -59,9 +59,11 @@ def hegy_regression(
         wald = beta[:, part].mT @ np.linalg.solve(inverse[:, part, part], beta[:, part])
         return wald[:, 0, 0] / (part.stop - part.start) / variance
 
-    t_statistics = [beta[:, k, 0] / np.sqrt(variance * inverse[:, k, k]) for k in (0, 1)]
-    pairs = [f_statistic(slice(k, k + 2)) for k in range(2, period, 2)]
-    return np.column_stack([*t_statistics, *pairs, f_statistic(slice(1, period))]), residuals
+    # Collinear regressors give NaN, which the caller leaves out.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        t_statistics = [beta[:, k, 0] / np.sqrt(variance * inverse[:, k, k]) for k in (0, 1)]
+        pairs = [f_statistic(slice(k, k + 2)) for k in range(2, period, 2)]
+        return np.column_stack([*t_statistics, *pairs, f_statistic(slice(1, period))]), residuals
 
 
 def _filters(period: int) -> np.ndarray:

@@ -51,7 +51,9 @@ def fit_model(
         held = tuple(each for each in calendar if each.name in released.calendar_regressors)
         return _refresh(job, model, held, released, settings)
     tests = tuple(test for test in tests if not any(name.startswith(test) for name in variables))
-    search = Search(tuple(dict.fromkeys(tests + extra_tests)), settings.outlier_types, None, settings.differencing)
+    search = Search(
+        tuple(dict.fromkeys(tests + extra_tests)), settings.outlier_types, None, settings.differencing
+    )
     return _search(job, model, calendar, search, notes)
 
 
@@ -65,7 +67,7 @@ def _search(job: Job, model: Model, calendar: tuple[Regressor, ...], search: Sea
         tests = dict.fromkeys("td" if test == "lpyear" else test for test in search.tests)
         return _search(job, model, kept, replace(search, tests=tuple(tests)), notes)
     if found.fallback:
-        notes.warn(f"{found.fallback} The model {found.model.arima} stands in for an automatic one.")
+        notes.warn(found.fallback)
     settled = replace(found.model, regressors=model.regressors + kept)
     return Fitted(job, settled, tuple(each.name for each in kept), dict.fromkeys(model.outliers, "fixed"))
 

@@ -1,7 +1,7 @@
 """The tables that adjusting a collection yields."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -18,8 +18,7 @@ Row = Mapping[str, Any]
 
 
 def _columns(**names_by_type: str) -> Columns:
-    kinds: dict[str, ColumnType] = {kind: kind for kind in ("text", "date", "integer", "boolean", "double")}
-    return {name: kinds[kind] for kind, names in names_by_type.items() for name in names.split()}
+    return {name: cast(ColumnType, kind) for kind, names in names_by_type.items() for name in names.split()}
 
 
 OUTPUTS: dict[str, Columns] = {
@@ -89,7 +88,7 @@ def _tables(task: Task, runner: Runner) -> dict[str, list[Any]]:
     except UnusableSeriesError as error:
         quality = {**key, "grade": "failed", "reason": str(error)}
         return {"quality": [quality], "problems": [(task.name, "error", str(error))]}
-    rows = {
+    rows: dict[str, list[Row]] = {
         "diagnostics": [_diagnostics(outcome, each) for each in outcome.candidates.values()],
         "quality": [_quality(outcome)],
         "unit_roots": [row._asdict() for row in outcome.unit_roots],

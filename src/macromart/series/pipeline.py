@@ -19,7 +19,7 @@ from macromart.series.candidates import (
 )
 from macromart.series.modelling import Fitted, fit_model
 from macromart.series.refresh import Released
-from macromart.series.residuals import SIGNIFICANCE, effect_tests
+from macromart.series.residuals import SIGNIFICANCE, STRICT_SIGNIFICANCE, effect_tests
 from macromart.series.sample import Notes, Sample, list_periods, take_sample
 from macromart.series.settings import SeriesSettings
 from macromart.series.unit_roots import UnitRoot, suggested_differencing, unit_root_tests
@@ -86,7 +86,8 @@ class _Adjustment:
             self.notes.warn(reason)
         self._report(selected)
 
-        unit_roots = unit_root_tests(sample.filled, sample.frequency, settings.hegy_lags)
+        has_noise = "x11" in self.candidates
+        unit_roots = unit_root_tests(sample.filled, sample.frequency, settings.hegy_lags) if has_noise else []
         self._compare_differencing(suggested_differencing(unit_roots))
         if settings.stability_checks and method != "none":
             self._check_span(selected.candidate)
@@ -105,8 +106,10 @@ class _Adjustment:
         self._add(smoothed)
         before = effect_tests(sample.filled, sample.periods, smoothed.is_multiplicative)
         self.facts |= original_seasonality(plain) | {f"original_{name}": p for name, p in before.items()}
-        is_seasonal = before["qs_p"] < SIGNIFICANCE or any(
-            self.facts[name] < 0.001 for name in ("stable_seasonality_p", "kruskal_wallis_p")
+        is_seasonal = (
+            before["qs_p"] < SIGNIFICANCE
+            or before["seasonal_f_p"] < STRICT_SIGNIFICANCE
+            or self.facts["identifiable_seasonality"] == "present"
         )
 
         wanted: str = settings.method
@@ -114,7 +117,7 @@ class _Adjustment:
         if wanted == "auto" and self.released:
             wanted, why = self.released.method, "The latest release used this method."
         if wanted == "auto" and not is_seasonal:
-            wanted, why = "none", "The QS, F and Kruskal-Wallis tests find no seasonality."
+            wanted, why = "none", "The QS, F and combined tests find no seasonality."
         if wanted == "none":
             self._add(unadjusted_candidate(sample, smoothed))
             return wanted, why
@@ -183,7 +186,9 @@ class _Adjustment:
                 "Try country, or a calendar regressor, with x11_arima or seats."
             )
         if count := selected.candidate.floored_periods:
-            self.notes.warn(f"The series is never negative, so {count} adjusted values were raised to zero.")
+            self.notes.warn(
+                f"The series is never negative, so adjusted was raised to zero in {count} of its periods."
+            )
         if self.contaminated is None and selected.is_contaminated.any():
             self.notes.inform(
                 f"Saturation flags {list_periods(self.sample.periods[selected.is_contaminated])}, where "

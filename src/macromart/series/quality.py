@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from macromart.series.residuals import SIGNIFICANCE
+from macromart.series.residuals import SIGNIFICANCE, STRICT_SIGNIFICANCE
 
 
 class _Figures(dict[str, Any]):
@@ -23,10 +23,15 @@ class _Check(NamedTuple):
 
 # Either residual effect outweighs all the other findings together.
 _CHECKS = (
-    _Check(40, "residual seasonality", lambda f: f["has_residual_seasonality"]),
-    _Check(20, "residual trading-day effects", lambda f: f["has_residual_trading_days"]),
+    _Check(50, "residual seasonality", lambda f: f["has_residual_seasonality"]),
+    _Check(25, "residual trading-day effects", lambda f: f["has_residual_trading_days"]),
     _Check(3, "fell back to plain X-11", lambda f: f["is_fallback"]),
     _Check(3, "less than five years of data", lambda f: f["observations"] < 5 * f["frequency"]),
+    _Check(
+        2,
+        "a trace of trading-day effects",
+        lambda f: STRICT_SIGNIFICANCE <= f["residual_trading_day_f_p"] < SIGNIFICANCE,
+    ),
     _Check(2, "M7 above 1", lambda f: f["m7"] > 1),
     _Check(2, "Q above 1", lambda f: f["q"] > 1),
     _Check(2, "autocorrelated residuals", lambda f: f["ljung_box_p"] < SIGNIFICANCE),
@@ -40,7 +45,6 @@ _CHECKS = (
     _Check(1, "outliers in over 5% of periods", lambda f: f["outlier_count"] > 0.05 * f["observations"]),
     _Check(1, "a flagged point in the last year", lambda f: f["is_flagged_lately"]),
     _Check(1, "a seasonal spectral peak", lambda f: f["residual_seasonal_peaks"] > 0),
-    _Check(0, "differenced otherwise than the tests suggest", lambda f: f["differencing_disagrees"] is True),
 )
 _GRADES = ((8, "bad"), (3, "uncertain"), (0, "good"))
 

@@ -10,6 +10,8 @@ from macromart.series.calendars import weekday_contrasts
 from macromart.x13.spec import periods_per_year
 
 SIGNIFICANCE = 0.01
+# For the F tests that reject a true null two to four times as often as their p-values say.
+STRICT_SIGNIFICANCE = 0.001
 # Users care most about recent years, and an effect that lives only there drowns in a long sample.
 _RECENT_YEARS = 8
 _FEWEST_YEARS_FOR_SPECTRUM = 5

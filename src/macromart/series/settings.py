@@ -62,12 +62,12 @@ class SeriesSettings(Settings):
     trading_days: bool = True
     moving_holidays: Annotated[tuple[MovingHoliday, ...] | None, _OneOrMore] = None
     regressors: dict[str, Effect] = Field(default_factory=dict)
-    outlier_alpha: float = Field(0.01, gt=0, le=0.1)
+    outlier_alpha: float = Field(default=0.01, gt=0, le=0.1)
     contaminated: Annotated[tuple[PeriodText, ...] | None, _OneOrMore] = None
-    hegy_lags: int | None = Field(None, ge=0, le=36)
+    hegy_lags: int | None = Field(default=None, ge=0, le=36)
     refresh: Literal["full", "parameters", "last_outliers"] = "full"
     stability_checks: bool = True
-    time_limit_s: float = Field(TIME_LIMIT_S, gt=0, le=86400)
+    time_limit_s: float = Field(default=TIME_LIMIT_S, gt=0, le=86400)
     x13: dict[str, str] = Field(default_factory=dict)
 
     @field_validator("regressors", mode="before")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from macromart.x13.execute import Output
-from macromart.x13.model import AIRLINE, Estimate, Model, parse_outlier, read_estimates
+from macromart.x13.model import Estimate, Model, parse_outlier, read_estimates
 from macromart.x13.program import X13Error, X13UnavailableError
 from macromart.x13.runner import TIME_LIMIT_S, Runner
 from macromart.x13.spec import Spec, date, listed, periods_per_year, render, series_spec
@@ -38,7 +38,7 @@ class Job:
         text = render(spec, self.arguments)
         output = self.runner.run(text, self.time_limit_s)
         if output.errors:
-            raise X13Error(f"X-13 failed: {output.errors[0].rstrip('.')}.")
+            raise X13Error(f"X-13 failed: {_first_sentences(output.errors)}")
         if output.diagnostics.get("converged") != "yes":
             raise X13Error("X-13 could not estimate a model for the series.")
         return text, output
@@ -76,7 +76,7 @@ class Search:
 
 @dataclass(frozen=True)
 class Identified:
-    """A model with nothing left open. `fallback` says why the airline model stands in, if it does."""
+    """A model with nothing left open. `fallback` says why a simpler one stands in, if one does."""
 
     model: Model
     estimates: list[Estimate]
@@ -88,11 +88,27 @@ def identify(job: Job, model: Model, search: Search) -> Identified:
     try:
         return _search(job, model, search)
     except X13Error as error:
-        if model.arima or isinstance(error, X13UnavailableError):
+        if isinstance(error, X13UnavailableError):
             raise
-        d, seasonal_d = search.differencing or (1, 1)
-        simple = f"(0 {d} 1)(0 {seasonal_d} 1)" if search.differencing else AIRLINE
-        return replace(_search(job, replace(model, arima=simple), search), fallback=str(error))
+        failure = error
+    simple = replace(model, arima=model.arima or "(0 {} 1)(0 {} 1)".format(*search.differencing or (1, 1)))
+    # A short series may lack the observations for the calendar tests, whatever the model.
+    for simpler, without in ((search, ""), (replace(search, tests=()), ", without calendar tests")):
+        if (simple, simpler) != (model, search):
+            try:
+                found = _search(job, simple, simpler)
+            except X13UnavailableError:
+                raise
+            except X13Error:
+                continue
+            return replace(found, fallback=f"{failure} The model {simple.arima} was used{without}.")
+    raise failure
+
+
+def _first_sentences(errors: list[str]) -> str:
+    """The rest of the program's messages advises on spec files, which our users do not write."""
+    sentences = (re.split(r"(?<=[a-z)])\. ", error)[0].rstrip(".") + "." for error in errors[:2])
+    return " ".join(sentences)
 
 
 def _search(job: Job, model: Model, search: Search) -> Identified:

@@ -10,7 +10,6 @@ import pandas as pd
 from macromart.x13.execute import Output
 from macromart.x13.spec import Spec, date, label, listed, numbers, periods_per_year
 
-AIRLINE = "(0 1 1)(0 1 1)"
 # SEATS forecasts this far, so a regressor must reach this far past the series.
 FORECAST_YEARS = 3
 
