@@ -55,13 +55,17 @@ def mean(terms: Floats) -> Floats:
 def moving_average(block: Floats, outer: int, inner: int, step: int = 1) -> Floats:
     """An outer x inner moving average of terms `step` apart, wherever its whole span has data."""
     length = max(len(block) - (outer + inner - 2) * step, 0)
-    lags = [block[lag * step : lag * step + length] for lag in range(outer + inner - 1)]
-    terms = [lag for first in range(outer) for lag in lags[first : first + inner]]
-    result = terms[0] + terms[1]
-    for term in terms[2:]:
-        result += term
+    lag = step * block[0].nbytes
+    terms = np.ndarray((outer, inner, length * block.shape[1]), float, block, 0, (lag, lag, block.itemsize))
+    result = np.add.reduce(terms, axis=(0, 1))
     result /= outer * inner
-    return result
+    return result.reshape(length, block.shape[1])
+
+
+def window_totals(block: Floats, width: int, step: int) -> Floats:
+    """The sums of `width` consecutive rows, starting every `step` rows."""
+    shape, row = (width, (len(block) - width) // step + 1, block.shape[1]), block[0].nbytes
+    return total(np.ndarray(shape, float, block, 0, (row, step * row, block.itemsize)))
 
 
 def season_totals(block: Floats, period: int) -> tuple[Floats, Floats]:

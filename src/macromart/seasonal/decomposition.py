@@ -22,7 +22,12 @@ from macromart.seasonal.panel import Panel, SeriesError, Shaped
 from macromart.seasonal.trend import TrendFilter, henderson_trend, keep_positive
 
 MODES = ("multiplicative", "additive", "log_additive")
-_MODE_SPELLINGS = {"log-additive": "log_additive"}
+_MODE_SPELLINGS = {
+    "log-additive": "log_additive",
+    "mult": "multiplicative",
+    "add": "additive",
+    "logadd": "log_additive",
+}
 _LONGEST_TREND_FILTER = 101
 
 
@@ -107,7 +112,8 @@ def _trend_terms(trend_filter: int | str) -> int | None:
         return None
     if not isinstance(trend_filter, Integral) or trend_filter not in range(3, _LONGEST_TREND_FILTER + 1, 2):
         raise SeriesError(
-            f'trend_filter is {trend_filter!r}. Use "auto" or an odd integer from 3 to {_LONGEST_TREND_FILTER}.'
+            f"trend_filter is {trend_filter!r}. "
+            f'Use "auto" or an odd integer from 3 to {_LONGEST_TREND_FILTER}.'
         )
     return int(trend_filter)
 

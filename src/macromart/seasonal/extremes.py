@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from macromart.seasonal.arithmetic import NEGLIGIBLE, Floats, season_totals, total
+from macromart.seasonal.arithmetic import NEGLIGIBLE, Floats, season_totals, total, window_totals
 
 _WINDOW_YEARS = 5
 _NEIGHBOURS = 4
@@ -15,6 +15,7 @@ _NEIGHBOURS = 4
 class _Windows(NamedTuple):
     """The moving five-year spans over which the irregular's standard deviation is taken."""
 
+    period: int
     spans: list[slice]
     covers: Floats  # windows by time: 1 inside the span
     judge: NDArray[np.intp]  # for each time, the window that it is judged by
@@ -39,7 +40,7 @@ def _windows(length: int, period: int, offset: int) -> _Windows:
     covers = np.zeros((len(spans), length))
     for window, span in enumerate(spans):
         covers[window, span] = 1
-    return _Windows(spans, covers, np.clip(years - _WINDOW_YEARS // 2, 0, len(spans) - 1))
+    return _Windows(period, spans, covers, np.clip(years - _WINDOW_YEARS // 2, 0, len(spans) - 1))
 
 
 def _sigmas(squares: Floats, is_kept: NDArray[np.bool_] | None, windows: _Windows) -> Floats:
@@ -49,7 +50,13 @@ def _sigmas(squares: Floats, is_kept: NDArray[np.bool_] | None, windows: _Window
     else:
         kept = is_kept.astype(float)
         squares, counts = squares * kept, windows.covers @ kept
-    sigmas = np.sqrt(np.array([total(squares[span]) for span in windows.spans]) / counts)
+    spans, period = windows.spans, windows.period
+    sums = np.empty((len(spans), squares.shape[1]))
+    for window in {0, len(spans) - 1}:
+        sums[window] = total(squares[spans[window]])
+    if len(spans) > 2:
+        sums[1:-1] = window_totals(squares[spans[1].start : spans[-2].stop], _WINDOW_YEARS * period, period)
+    sigmas = np.sqrt(sums / counts)
     sigmas[~(sigmas >= NEGLIGIBLE)] = np.inf
     return sigmas
 
@@ -98,7 +105,7 @@ def _weights_year_by_year(
 ) -> Floats:
     weights = np.empty_like(size)
     for window, span in enumerate(windows.spans):
-        alone = _Windows([span], windows.covers[window : window + 1], windows.judge)
+        alone = windows._replace(spans=[span], covers=windows.covers[window : window + 1])
         rows = windows.judge == window
         distance = size[rows] / _sigmas(size * size, is_kept, alone)
         weights[rows] = _graduate(distance, is_kept[rows], limits)

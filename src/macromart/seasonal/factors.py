@@ -1,6 +1,5 @@
 """Seasonal factors from SI ratios: the seasonal moving averages, and the choice among them."""
 
-from collections.abc import Sequence
 from functools import cache, lru_cache, reduce
 from operator import add
 from typing import NamedTuple
@@ -26,7 +25,7 @@ FEWEST_YEARS_3X15 = 20
 class _EndFilter(NamedTuple):
     """Each weight with the years it applies to, counted from the series' end, and the weights' sum."""
 
-    terms: Sequence[tuple[float, Sequence[int]]]
+    terms: list[tuple[float, list[int]]]
     divisor: float
 
 
@@ -70,6 +69,24 @@ _END_FILTERS = {
 }
 
 
+@cache
+def _end_plan(name: str) -> tuple[list[list[int]], NDArray[np.intp], Floats, Floats]:
+    """A filter's end weights as arrays, so that all its ends are computed together.
+
+    Returns the groups of years that share a weight; each term's source (a year, or after the years a
+    group) and weight, by term and end; and each end's divisor.
+    """
+    end_filters = _END_FILTERS[name]
+    singles = [[year] for year in range(2 * len(end_filters))]
+    groups = [years for end in end_filters for _, years in end.terms if len(years) > 1]
+    shape = (max(len(end.terms) for end in end_filters), len(end_filters))
+    sources, weights = np.zeros(shape, dtype=np.intp), np.zeros((*shape, 1, 1))
+    for column, end in enumerate(end_filters):
+        for row, (weight, years) in enumerate(end.terms):
+            sources[row, column], weights[row, column] = (singles + groups).index(years), weight
+    return groups, sources, weights, np.array([end.divisor for end in end_filters])[:, None, None]
+
+
 @lru_cache(maxsize=256)
 def _edge_rows(length: int, period: int, years: int) -> NDArray[np.intp]:
     """Row y holds the times of the y-th year from the start, then those of the y-th year from the end."""
@@ -79,21 +96,22 @@ def _edge_rows(length: int, period: int, years: int) -> NDArray[np.intp]:
 
 def _smooth_years(si: Floats, period: int, name: str) -> Floats:
     """Each month's or quarter's moving average over the years; its mean where the filter lacks years."""
-    length, end_filters = len(si), _END_FILTERS[name]
-    half = len(end_filters)
+    length, half = len(si), len(_END_FILTERS[name])
     smooth = season_means(si, period) if length < 2 * half * period else np.empty_like(si)
     outer, inner = (1, 3) if name == "3x1" else (3, 2 * half - 1)
     smooth[half * period : -half * period] = moving_average(si, outer, inner, period)
     rows = _edge_rows(length, period, 2 * half)
-    edges = list(si.take(rows, axis=0, mode="clip"))
-    for year, (terms, divisor) in enumerate(end_filters):
-        end = reduce(add, (weight * reduce(add, (edges[y] for y in years)) for weight, years in terms))
-        end /= divisor
-        if (year + half + 1) * period <= length:
-            smooth[rows[year]] = end
-        else:
-            reached = (rows[year + half] >= 0) & (rows[year + half] < length)
-            smooth[rows[year, reached]] = end[reached]
+    groups, sources, weights, divisors = _end_plan(name)
+    edges = si.take(rows, axis=0, mode="clip")
+    sums = np.concatenate([edges, [total(edges[years]) for years in groups]]) if groups else edges
+    terms = sums.take(sources, axis=0)
+    terms *= weights
+    ends = total(terms) / divisors
+    if length >= 2 * half * period:
+        smooth[rows[:half]] = ends
+    else:
+        is_reached = (rows[half:] >= 0) & (rows[half:] < length)
+        smooth[rows[:half][is_reached]] = ends[is_reached]
     if name == "3x15":
         is_short = np.arange(length) % period + (FEWEST_YEARS_3X15 - 1) * period >= length
         smooth[is_short] = season_means(si, period)[is_short]

@@ -14,8 +14,8 @@ from macromart.seasonal.arithmetic import Floats
 # An array, a pandas object or a scalar, according to what the user passed.
 Shaped = Any
 
-# Small enough that a block's working tables stay in the processor's cache.
-BLOCK_VALUES = 24_000
+# Large enough to drown NumPy's cost per call, and small enough to keep the working tables in the cache.
+BLOCK_VALUES = 100_000
 
 
 class SeriesError(MacromartError, ValueError):
