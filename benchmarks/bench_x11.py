@@ -22,13 +22,14 @@ def measure() -> list[Figure]:
         outputs = write_specs(folder, [Case(series) for series in values], "d10 d11 d12 d13 c17")
         census = best_seconds(lambda: run_metafile(folder))
         adjusted = np.array([output.table("d11") for output in outputs])
-    gap = np.abs(x11(values).adjusted / adjusted - 1).max()
+    gap = float(np.abs(x11(values).adjusted / adjusted - 1).max())
+    times = f"{1e3 * ours / SERIES:.3f} against {1e3 * census / SERIES:.2f} ms a series"
     return [
         Figure(
-            f"X-11 and seasonality tests, {SERIES:,} series of {MONTHS} months, against the Census program",
-            f"{census / ours:.0f} times as fast ({1e3 * ours / SERIES:.3f} and {1e3 * census / SERIES:.2f} ms a series)",
+            f"X-11 and its tests against the Census program, {SERIES:,} series of {MONTHS} months",
+            f"{census / ours:.0f} times as fast ({times})",
             "at least 20",
             census / ours >= 20,
         ),
-        Figure("Largest relative gap between their adjusted series", f"{gap:.0e}", "at most 1e-9", gap <= 1e-9),
+        Figure("Largest relative gap between the two adjustments", f"{gap:.0e}", "at most 1e-9", gap <= 1e-9),
     ]

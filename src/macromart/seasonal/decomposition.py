@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import xlogy
 
 from macromart.seasonal.arithmetic import PRODUCT, SUM, Composition, Floats, mean, moving_average
 from macromart.seasonal.extremes import extreme_weights, replace_extremes
@@ -212,7 +213,8 @@ class _Run:
 
 def _decompose(options: _Options, offset: int, original: Floats) -> dict[str, Any]:
     run = _Run(options, offset, *original.shape)
-    series = np.log(original) if options.mode == "log_additive" else original
+    # xlogy takes the C library's logarithm. NumPy's own differs in the last bit on some processors.
+    series = xlogy(1, original) if options.mode == "log_additive" else original
 
     modified = series
     for is_first in (True, False):

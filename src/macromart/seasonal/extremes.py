@@ -84,7 +84,7 @@ def extreme_weights(deviation: Floats, period: int, offset: int, limits: tuple[f
     weights = _graduate(distance, is_kept, limits)
 
     # The Census program goes year by year, and a value that regains some weight counts in the later
-    # years' sigma. That is rare, so only the series it happens to are redone in that order.
+    # years' sigma. That takes narrow limits, so only the series it happens to are redone in that order.
     has_moved = is_kept != _still_counts(weights, distance, is_kept, limits[1])
     if has_moved.any():
         columns = np.flatnonzero(has_moved.any(axis=0))

@@ -1,6 +1,7 @@
 """A user's series, as an array or a pandas object: checked, cut into blocks, and answered in kind."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from macromart.errors import MacromartError
-from macromart.periods import FREQUENCY_NAMES, MONTHLY, QUARTERLY, format_period
+from macromart.periods import FREQUENCY_NAMES, MONTHLY, QUARTERLY, format_period, parse_period
 from macromart.seasonal.arithmetic import Floats
 
 # An array, a pandas object or a scalar, according to what the user passed.
@@ -26,6 +27,10 @@ def _calendar(index: pd.Index) -> tuple[int, int] | None:
     """The period and the first month or quarter that an index of dates implies."""
     if index.inferred_type in ("date", "datetime"):
         index = pd.DatetimeIndex(index)
+    elif index.inferred_type == "string" and not index.hasnans:
+        # Text that is no period is only a label.
+        with suppress(ValueError):
+            index = pd.DatetimeIndex([parse_period(text)[0] for text in index])
     if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or len(index) < 2:
         return None
     if index.hasnans:
@@ -54,7 +59,7 @@ def _numbers(values: Any) -> Floats:
         if np.iscomplexobj(values):
             raise TypeError("complex numbers among them")
         if np.ma.isMaskedArray(values):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         return np.array(values, dtype=float, order="C")
     except (TypeError, ValueError) as error:
         raise SeriesError(
@@ -129,7 +134,7 @@ class Panel:
         row, time = divmod(int(is_bad.argmax()), is_bad.shape[1])
         if self._index is None:
             place = f"position {time}"
-        elif self._dated and not isinstance(self._index, pd.PeriodIndex):
+        elif self._dated and isinstance(self._index, pd.DatetimeIndex):
             place = format_period(self._index[time], self.period)
         else:
             place = str(self._index[time])

@@ -100,7 +100,7 @@ def _stationary_variance_share(
     """The irregular's share in the variance of the series around a straight-line trend."""
     if composition is PRODUCT:
         irregular, original, trend = np.log(irregular), np.log(original), np.log(trend)
-    time = (np.arange(len(trend)) - (len(trend) - 1) / 2)[:, None]
+    time: Floats = (np.arange(len(trend), dtype=np.float64) - (len(trend) - 1) / 2)[:, None]
     stationary = original - time * total(time * trend) / total(time**2)
     return total(irregular**2) / total((stationary - mean(stationary)) ** 2)
 

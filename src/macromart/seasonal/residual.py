@@ -85,7 +85,7 @@ def ar_spectrum(values: Any, period: int | None = None) -> Spectrum:
         )
         return 10 * np.log10(fit["variance"][:, None] / np.abs(response) ** 2)
 
-    frequencies = np.arange(61) * _GRID_STEP
+    frequencies = np.linspace(0, 0.5, 61, dtype=np.float64)
     trading_days = _TRADING_DAY_POINTS[panel.period]
     for point, frequency in trading_days.items():
         frequencies[point - 1 : point + 2] = frequency + np.array([-1, 0, 1]) * _GRID_STEP
