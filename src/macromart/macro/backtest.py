@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from macromart.macro.errors import ModelError
+from macromart.macro.combined import combined_forecast
+from macromart.macro.errors import noting
 from macromart.macro.fitted import FittedModel
 from macromart.macro.settings import MacroSettings
 from macromart.macro.structure import Structure
@@ -33,24 +34,23 @@ def run_backtest(
     pieces, problems = [], []
     origins = _origins(structure, settings, data)
     names = structure.endogenous
+    methods = ["system", *["corridor"] * (settings.estimator == "kur"), "combined", "drift", "last"]
     for origin in track(origins, "backtest", len(origins)):
         years = range(origin + 1, origin + settings.backtest.horizon + 1)
         known = data.copy()
         known.loc[origin + 1 :, names] = np.nan
         past = _settings_at(settings, years)
-        forecasts = dict.fromkeys(
-            ["system", "corridor"] if settings.estimator == "kur" else ["system"], pd.DataFrame()
-        )
-        try:
+        forecasts = {}
+        with noting(problems, f"The backtest has no system forecast from {origin}.", "warning"):
             run = estimate(past, known).forecast()
             forecasts = (
                 {"system": run.paths} if run.system is None else {"system": run.system, "corridor": run.paths}
             )
-        except ModelError as error:
-            message = f"The backtest has no system forecast from {origin}. {error}"
-            problems.append(Problem(error.subject, "warning", message))
+        with noting(problems, f"The backtest has no combined forecast from {origin}.", "warning"):
+            forecasts["combined"] = combined_forecast(structure, known, past.fitted_years, years).paths
         forecasts |= _naive(structure, known, settings.sample_years.start, years)
-        for method, paths in forecasts.items():
+        for method in methods:
+            paths = forecasts.get(method, pd.DataFrame())
             columns = (
                 method,
                 origin,

@@ -1,8 +1,11 @@
 """What goes wrong with a well-formed model, and the wording that messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal
 
 from macromart.errors import MacromartError
+from macromart.tables import Problem
 
 _LISTED = 8
 
@@ -17,6 +20,17 @@ class ModelError(MacromartError):
 
     def __str__(self) -> str:
         return self.message
+
+
+@contextmanager
+def noting(
+    problems: list[Problem], consequence: str, severity: Literal["error", "warning"] = "error"
+) -> Iterator[None]:
+    """Turn a ModelError into a problem, and carry on after the block."""
+    try:
+        yield
+    except ModelError as error:
+        problems.append(Problem(error.subject, severity, f"{consequence} {error}"))
 
 
 def listed(items: Iterable[object]) -> str:

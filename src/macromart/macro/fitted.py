@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 
 from macromart.errors import InputError
 from macromart.macro.checks import scenario_faults
+from macromart.macro.combined import combined_forecast
 from macromart.macro.corridor import Corridor
 from macromart.macro.errors import ModelError, listed
 from macromart.macro.health import Health, assess_health
@@ -91,6 +92,11 @@ class FittedModel:
         return self._forecast(
             apply_scenario(self._structure, self._assumptions, self._baseline.paths, changes)
         )
+
+    def combined_forecast(self) -> Run:
+        """The forecast built for accuracy. It uses the model's terms, not its coefficients."""
+        years = self._require_sample(self.settings.forecast_years)
+        return combined_forecast(self._structure, self.data, self.settings.fitted_years, years)
 
     def bands(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The lower and upper edge of the baseline's band, which always takes in the baseline."""

@@ -150,7 +150,7 @@ def estimate_kur(structure: Structure, data: pd.DataFrame, years: range) -> Esti
     }
     equations, residual_terms, weak = {}, {}, []
     for name in structure.equations:
-        terms = _candidates(structure, name)
+        terms = structure.candidates(name)
         columns = structure.columns(forms, [Term(name), *terms], years)
         smoothed = columns[:-1, 1:].copy()
         for index, term in enumerate(terms):
@@ -169,18 +169,6 @@ def estimate_kur(structure: Structure, data: pd.DataFrame, years: range) -> Esti
         pd.DataFrame(residual_terms, index=[years[-1]]),
     )
     return Estimates(equations, [Problem(listed(weak), "warning", message)] if weak else [], check)
-
-
-def _candidates(structure: Structure, name: str) -> list[Term]:
-    """Its own, and the standard ones but for itself and identities built from it, which explain nothing."""
-    circular = {Term(name)}
-    count = 0
-    while count < (count := len(circular)):
-        circular |= {
-            Term(other) for other, rule in structure.identities.items() if circular & set(rule.terms)
-        }
-    standard = [term for term in structure.standard_candidates if term not in circular]
-    return [term for term in dict.fromkeys([*structure.equations[name], *standard]) if term.is_variable]
 
 
 def _add_up(regressions: list[tuple[Trial, np.ndarray]], terms: list[Term]) -> dict[Term, Coefficient]:

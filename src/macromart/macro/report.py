@@ -1,14 +1,13 @@
 """Everything that the marts hold for one model. What cannot be computed becomes a problem, not a failure."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from macromart.macro.errors import ModelError, listed
+from macromart.macro.errors import listed, noting
 from macromart.macro.fitted import FittedModel
 from macromart.macro.model import Macromodel
 from macromart.macro.published import compare_with_published
@@ -97,7 +96,7 @@ def nest_coefficients(table: pd.DataFrame) -> dict[str, dict[str, float]]:
 def report(model: Macromodel, published: pd.DataFrame) -> dict[str, Rows]:
     problems: list[Problem] = []
     tables: dict[str, Rows] = {"problems": problems}
-    with _noting(problems, "The model is not estimated."):
+    with noting(problems, "The model is not estimated."):
         fitted = model.estimate()
         problems += fitted.problems
         tables["coefficients"] = fitted.coefficients
@@ -108,10 +107,10 @@ def report(model: Macromodel, published: pd.DataFrame) -> dict[str, Rows]:
             problems += [*_broken_identities(fitted), *_extended_exogenous(fitted), *_idle_free(fitted)]
             tables["paths"] = _paths(fitted, problems)
         if model.settings.estimator == "kur":
-            with _noting(problems, "There is no check run."):
+            with noting(problems, "There is no check run."):
                 health["check_fit_pct"] = fitted.check_fit_pct()
                 problems.append(_check_is_fit(health["check_fit_pct"], model.settings.fitted_years[-1]))
-        with _noting(problems, "There is no influence or health."):
+        with noting(problems, "There is no influence or health."):
             tables["health"] = [vars(fitted.health) | health]
             tables["influence"] = fitted.influence()
             problems += fitted.health.problems
@@ -131,14 +130,6 @@ def _wide(table: pd.DataFrame) -> pd.DataFrame:
     return table.pivot(index="year", columns="variable", values="value")
 
 
-@contextmanager
-def _noting(problems: list[Problem], consequence: str) -> Iterator[None]:
-    try:
-        yield
-    except ModelError as error:
-        problems.append(Problem(error.subject, "error", f"{consequence} {error}"))
-
-
 def _paths(fitted: FittedModel, problems: list[Problem]) -> Rows:
     settings = fitted.settings
     jobs: dict[str, Callable[[], Run]] = {
@@ -146,17 +137,18 @@ def _paths(fitted: FittedModel, problems: list[Problem]) -> Rows:
         "dynamic": fitted.simulate,
         **({"check": fitted.check} if settings.estimator == "kur" else {}),
         "forecast": fitted.forecast,
+        "combined": fitted.combined_forecast,
         **{name: partial(fitted.forecast, name) for name in settings.scenarios},
     }
     pieces = []
     for name, job in jobs.items():
-        with _noting(problems, f"There is no {name} run."):
+        with noting(problems, f"There is no {name} run."):
             run = job()
             bands: tuple[pd.DataFrame | None, ...] = (None, None)
             if name == "forecast":
                 problems += _mostly_mean_path(run)
                 if settings.bands.draws:
-                    with _noting(problems, "The forecast has no band."):
+                    with noting(problems, "The forecast has no band."):
                         bands = fitted.bands()
             frames = zip(
                 _PATH_VALUES, [run.paths, *bands, run.system, run.mean_path, run.weight], strict=True

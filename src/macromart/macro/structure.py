@@ -57,6 +57,15 @@ class Structure:
     def is_simultaneous(self, term: Term) -> bool:
         return term.lag == 0 and (term.variable in self.equations or term.variable in self.identities)
 
+    def candidates(self, name: str) -> list[Term]:
+        """An equation's variables, and the standard ones but for itself and identities built from it."""
+        circular = {Term(name)}
+        count = 0
+        while self.standard_candidates and count < (count := len(circular)):
+            circular |= {Term(other) for other, rule in self.identities.items() if circular & set(rule.terms)}
+        standard = [term for term in self.standard_candidates if term not in circular]
+        return [term for term in dict.fromkeys([*self.equations[name], *standard]) if term.is_variable]
+
     @cached_property
     def instruments(self) -> list[Term]:
         """All predetermined variables, with the constant, and the trend if any equation has it."""
