@@ -61,7 +61,7 @@ def per_dataset(
     tables = [relation.to_arrow_table() for relation in inputs]
     positions = [_rows_by_dataset(table) for table in tables]
     pieces: dict[str, list[pa.Table]] = {name: [] for name in outputs}
-    description = compute.__name__.replace("_", " ")
+    description = getattr(compute, "func", compute).__name__.replace("_", " ")
     for _, row in track(datasets.iterrows(), description, len(datasets)):
         frames = [
             table.take(rows.get(row["dataset"], np.empty(0, int))).to_pandas(date_as_object=False)

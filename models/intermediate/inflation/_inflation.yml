@@ -16,7 +16,7 @@ models:
     data_tests:
       - grain: {arguments: {columns: [dataset, item_code, period]}}
   - name: int_inflation__item_months
-    description: "One row per item and month in the basket, with its share of that month's weight."
+    description: "One row per item and month with a price change, with its share of that month's weight."
     data_tests:
       - grain: {arguments: {columns: [dataset, item_code, period]}}
   - name: int_inflation__subgroup_months

@@ -23,6 +23,7 @@ kept_items as (
     inner join {{ ref('int_inflation__exclusion_items') }} as kept using (dataset, item_code)
     inner join components using (dataset, subgroup_code, period)
     left join item_factors using (dataset, item_code, period)
+    where months.weight_share > 0
 ),
 
 kept as (

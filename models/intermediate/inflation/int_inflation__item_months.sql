@@ -38,16 +38,19 @@ link_prices as (
             and weights.link_period <= relatives.period
 ),
 
+-- A month without weight stays, at zero, because its price still tells of the item's seasonality.
 updated as (
     select
         relatives.dataset,
         relatives.item_code,
         relatives.period,
         relatives.mom_ratio,
-        weights.weight * coalesce(relatives.price_level / relatives.mom_ratio / weights.link_level, 1) as weight
+        coalesce(weights.weight, 0)
+        * coalesce(relatives.price_level / relatives.mom_ratio / weights.link_level, 1) as weight
     from relatives
+    semi join linked_weights using (dataset, item_code)
     inner join links using (dataset, period)
-    inner join link_prices as weights
+    left join link_prices as weights
         on
             relatives.dataset = weights.dataset
             and relatives.item_code = weights.item_code
@@ -68,3 +71,4 @@ select
     updated.weight / totals.weight as weight_share
 from updated
 inner join totals using (dataset, period)
+where totals.weight > 0

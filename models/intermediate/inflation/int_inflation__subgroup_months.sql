@@ -7,4 +7,5 @@ select
     {{ exact_sum('months.weight_share * (months.mom_ratio - 1)') }} as contribution
 from {{ ref('int_inflation__item_months') }} as months
 inner join {{ ref('int_inflation__items') }} as items using (dataset, item_code)
+where months.weight_share > 0
 group by all

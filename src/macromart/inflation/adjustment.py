@@ -88,7 +88,7 @@ class BasketAdjuster:
         basket, end = self.basket, self.basket.first(months).year_end
         runs = longest_runs(self.estimator.mom[:, :end])
         item_runs = runs[: len(basket.items)]
-        tests = classify_items(self.estimator, list(basket.items), item_runs, self.settings.overrides)
+        tests = classify_items(self.estimator, list(basket.items), item_runs, self.settings)
         item_tests = pd.DataFrame(tests, columns=_ITEM_COLUMNS)
         observations = self.estimator.observations(Span(0, 0, end))
         if observations >= TESTED_OBSERVATIONS:

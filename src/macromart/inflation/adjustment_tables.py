@@ -1,13 +1,14 @@
 """A basket's adjustment as the tables that the warehouse stores."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from macromart.inflation.adjustment import GAP_COLUMNS, Adjustment, BasketAdjuster, KeptSchemes
 from macromart.inflation.basket import Basket, gather
-from macromart.inflation.factors import TEST_STATISTICS, Engine
+from macromart.inflation.factors import TEST_STATISTICS
 from macromart.inflation.settings import BasketSettings
 from macromart.tables import PROBLEM_COLUMNS, Columns, Problem, Rows
 
@@ -41,12 +42,17 @@ def adjust_baskets(
     items: pd.DataFrame,
     exclusion_items: pd.DataFrame,
     kept_choices: pd.DataFrame,
-    engine: Engine | None = None,
+    model_factors: Callable[[Sequence[pd.Series], Any], Sequence[pd.Series | str]],
 ) -> dict[str, Rows]:
-    """Item factors are given only where an exclusion cuts through a subgroup and so needs them."""
+    """`model_factors` runs the engine. Item factors are given only where an exclusion needs them."""
     settings = BasketSettings.model_validate_json(row["settings"])
     basket = Basket.from_frame(item_months, items)
-    adjuster = BasketAdjuster(basket, settings, engine, _engine_items(settings, items))
+    adjuster = BasketAdjuster(
+        basket,
+        settings,
+        lambda levels: model_factors(levels, settings.engine),
+        _engine_items(settings, items),
+    )
     adjustment = adjuster.adjust(kept=_kept_schemes(kept_choices))
     tables: dict[str, Rows] = {
         "item_tests": adjustment.item_tests,

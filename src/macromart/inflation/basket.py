@@ -12,7 +12,7 @@ import pandas as pd
 class Basket:
     """Items in rows and consecutive months in columns.
 
-    mom: price over the previous month's price (1.004), NaN while the item is not in the basket.
+    mom: price over the previous month's price (1.004), NaN where either price is missing.
     weights: the item's weight in that month's index, 0 while it is not in the basket.
     item_subgroups: each item's subgroup code.
     """

@@ -4,12 +4,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from macromart.inflation.factors import FactorEstimator, Span
+from macromart.inflation.settings import InflationSettings
 
 TESTED_OBSERVATIONS = 60
 
+# The Census program's own yes-or-no flag for identifiable seasonality is the lenient reading.
+_PASSING = {"lenient": ("present", "probably_not_present"), "strict": ("present",)}
+
 
 def classify_items(
-    estimator: FactorEstimator, codes: Sequence[str], runs: Sequence[Span], overrides: Mapping[str, str]
+    estimator: FactorEstimator, codes: Sequence[str], runs: Sequence[Span], settings: InflationSettings
 ) -> list[dict[str, Any]]:
     """Per item: its `seasonality`, the `reason`, the months tested and X-11's test statistics."""
     obstacles = [_obstacle(estimator, run) for run in runs]
@@ -17,8 +21,8 @@ def classify_items(
     statistics = dict(zip(testable, estimator.tests(testable), strict=True))
     rows = []
     for code, run, obstacle in zip(codes, runs, obstacles, strict=True):
-        seasonality, reason = ("none", obstacle) if obstacle else _verdict(statistics[run])
-        forced = overrides.get(code)
+        seasonality, reason = ("none", obstacle) if obstacle else _verdict(statistics[run], settings)
+        forced = settings.overrides.get(code)
         if forced == "none" or (forced == "seasonal" and not obstacle):
             seasonality, reason = forced, f"Set in overrides. {reason}"
         row = {
@@ -37,11 +41,11 @@ def _obstacle(estimator: FactorEstimator, run: Span) -> str:
     return "" if estimator.varies(run) else "Not tested: its monthly rate never varies."
 
 
-def _verdict(statistics: Mapping[str, Any]) -> tuple[str, str]:
+def _verdict(statistics: Mapping[str, Any], settings: InflationSettings) -> tuple[str, str]:
     outcomes = {
         "the stable seasonality F test": statistics["stable_p"] < 0.001,
         "the Kruskal-Wallis test": statistics["kruskal_wallis_p"] < 0.01,
-        "the combined test": statistics["combined"] == "present",
+        "the combined test": statistics["combined"] in _PASSING[settings.combined_test],
     }
     passed = [name for name, is_passed in outcomes.items() if is_passed]
     if len(passed) == len(outcomes):

@@ -19,6 +19,7 @@ class InflationSettings(Settings):
 
     preset: Literal["nbk_2019"] | None = None
     adjust_on: Literal["level", "mom"] = "level"
+    combined_test: Literal["lenient", "strict"] = "lenient"
     unstable: Literal["adjust", "leave"] = "adjust"
     factors: Literal["frozen", "concurrent"] = "frozen"
     engine: Literal["x11", "x11_arima", "seats"] = "x11"
