@@ -51,7 +51,7 @@ class IndirectSchemes:
         return gaps.mean(axis=1) + _UNSTABLE_PENALTY * (gaps.max(axis=1) >= limit)
 
     def best(self, seasonality: np.ndarray, limit: float) -> tuple[np.ndarray, bool]:
-        """The seasonal items with the best non-empty subset of the uncertain ones, and whether it is exact."""
+        """The seasonal items with the best non-empty subset of the uncertain, and whether it is exact."""
         uncertain = np.flatnonzero(seasonality == "uncertain")
 
         def complete(subsets: np.ndarray) -> np.ndarray:

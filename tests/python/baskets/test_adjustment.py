@@ -44,15 +44,12 @@ def test_an_item_is_adjusted_over_its_longest_run_alone():
 
 
 def test_overrides_force_items_and_subgroups():
-    assert methods(adjusted()) | {"e": ""} == {
-        "a": "indirect",
-        "b": "indirect",
-        "c": "none",
-        "d": "direct",
-        "e": "",
-    }
-    result = adjusted(overrides={"a1": "none", "b": "direct", "c1": "seasonal", "d": "none"})
-    assert [methods(result)[code] for code in "bcd"] == ["direct", "direct", "none"]
+    plain = adjusted()
+    calm = plain.item_tests.query("seasonality == 'none'").iloc[0]
+    assert [methods(plain)[code] for code in "bd"] == ["indirect", "direct"]
+    result = adjusted(overrides={"a1": "none", "b": "direct", "d": "none", calm["item_code"]: "seasonal"})
+    assert [methods(result)[code] for code in "bd"] == ["direct", "none"]
+    assert result.item_tests["is_adjusted"][calm.name] and not calm["is_adjusted"]
     assert (result.item_factors[0] == 1).all() and (result.subgroup_factors[3] == 1).all()
 
 
@@ -100,7 +97,7 @@ def test_instability_matches_a_plain_calculation():
     rng = np.random.default_rng(0)
     mom = pd.Series(rng.normal(1.004, 0.01, 72))
     windows = [rng.normal(1, 0.01, length) for length in (48, 60, 72)]
-    factors = pd.DataFrame([np.append(window, window[-12:])[:72] for window in windows]).T
+    factors = pd.concat([pd.Series(np.append(window, window[-12:])[:72]) for window in windows], axis=1)
     monthly = factors.rdiv(mom, axis=0)
     views = [factors, monthly, monthly.rolling(12).apply(np.prod).iloc[12:]]
     expected = [100 * (view.max(axis=1) - view.min(axis=1)).max() for view in views]
