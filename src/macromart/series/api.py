@@ -72,7 +72,7 @@ def adjust(
     tables = adjust_all(tasks, runner or Runner())
     if is_single and tables["candidates"].empty:
         raise SeriesError(tables["quality"]["reason"].iloc[0])
-    selected = tables["candidates"].query("is_selected == True")
+    selected = tables["candidates"].query("is_selected")
     wide = {name: selected.pivot(index="period", columns="series", values=name) for name in _COMPONENTS}
     wide["growth_pct"] = wide["adjusted"].apply(growth_pct)
     wide["corrected_growth_pct"] = wide["corrected"].apply(growth_pct)

@@ -16,6 +16,8 @@ from macromart.x13.spec import periods_per_year
 
 Row = Mapping[str, Any]
 
+_DTYPES = {"text": "str", "date": "datetime64[s]", "integer": "Int64", "boolean": "boolean", "double": float}
+
 
 def _columns(**names_by_type: str) -> Columns:
     return {name: cast(ColumnType, kind) for kind, names in names_by_type.items() for name in names.split()}
@@ -77,7 +79,11 @@ def adjust_all(tasks: Sequence[Task], runner: Runner) -> dict[str, pd.DataFrame]
     }
     frames = [frame for result in results for frame in result.get("candidates", [])]
     candidates = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
-    return tables | {"candidates": candidates.reindex(columns=list(OUTPUTS["candidates"]))}
+    tables["candidates"] = candidates.reindex(columns=list(OUTPUTS["candidates"]))
+    return {
+        name: table.astype({column: _DTYPES[kind] for column, kind in OUTPUTS[name].items()})
+        for name, table in tables.items()
+    }
 
 
 def _tables(task: Task, runner: Runner) -> dict[str, list[Any]]:

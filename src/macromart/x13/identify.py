@@ -107,7 +107,7 @@ def identify(job: Job, model: Model, search: Search) -> Identified:
 
 def _first_sentences(errors: list[str]) -> str:
     """The rest of the program's messages advises on spec files, which our users do not write."""
-    sentences = (re.split(r"(?<=[a-z)])\. ", error)[0].rstrip(".") + "." for error in errors[:2])
+    sentences = (re.split(r"(?<!i\.e)\. (?=[A-Z])", error)[0].rstrip(".") + "." for error in errors[:2])
     return " ".join(sentences)
 
 
