@@ -9,6 +9,4 @@ from macromart.paths import project_root
 
 if __name__ == "__main__":
     basket = simulate_basket(pd.read_csv(project_root() / "seeds" / "kazakhstan_subgroups.csv"))
-    for name in ("items", "prices", "weights"):
-        path = Path(__file__).with_name("kazakhstan_simulated") / f"{name}.csv"
-        getattr(basket, name).to_csv(path, index=False, lineterminator="\n")
+    basket.write(Path(__file__).with_name("kazakhstan_simulated"))

@@ -8,7 +8,8 @@ weights as (
 ),
 
 totals as (
-    select dataset, weights_period, sum(weight) as weight from weights group by all
+    select dataset, weights_period, sum(weight) as weight from weights
+    group by all
 )
 
 select

@@ -60,7 +60,8 @@ updated as (
 ),
 
 totals as (
-    select dataset, period, {{ exact_sum('weight') }} as weight from updated group by all
+    select dataset, period, {{ exact_sum('weight') }} as weight from updated
+    group by all
 )
 
 select

@@ -20,4 +20,6 @@ priced as (
 
 select priced.*, subgroups.name as subgroup_name
 from priced
-inner join tree as subgroups on priced.dataset = subgroups.dataset and priced.subgroup_code = subgroups.item_code
+inner join
+    tree as subgroups
+    on priced.dataset = subgroups.dataset and priced.subgroup_code = subgroups.item_code

@@ -2,7 +2,8 @@
 with contributions as (
     select dataset, 'headline' as measure, period, contribution_pp from {{ ref('inflation_components') }}
     union all
-    select dataset, 'headline_sa' as measure, period, contribution_sa_pp from {{ ref('inflation_components') }}
+    select dataset, 'headline_sa' as measure, period, contribution_sa_pp
+    from {{ ref('inflation_components') }}
     union all
     select dataset, measure, period, contribution_pp from {{ ref('inflation_core_members') }}
 ),

@@ -29,12 +29,17 @@ members as not materialized (
         kept_share,
         kept_share * weight_pct as kept_weight,
         if(suffix(measure, '_sa'), mom_sa_pct, mom_pct) as rate_pct
-    from (select * from core union all by name select * from exclusions)
+    from (
+        select * from core
+        union all by name
+        select * from exclusions
+    )
     where rate_pct is not null
 ),
 
 totals as (
-    select dataset, measure, period, {{ exact_sum('kept_weight') }} as kept_weight from members group by all
+    select dataset, measure, period, {{ exact_sum('kept_weight') }} as kept_weight from members
+    group by all
 )
 
 select

@@ -14,9 +14,10 @@ with targets as (
 select
     dataset,
     period,
-    {% for name, condition in shares.items() %}
-        {{ exact_sum('weight_pct * cast(' ~ condition ~ ' as integer)') }} as {{ name }}{{ ',' if not loop.last }}
-    {% endfor %}
+{% for name, condition in shares.items() %}
+    {{ exact_sum('weight_pct * cast(' ~ condition ~ ' as integer)') }} as {{ name }}{{ ',' if not loop.last }}
+
+{% endfor %}
 from {{ ref('inflation_components') }}
 inner join targets using (dataset)
 group by dataset, period

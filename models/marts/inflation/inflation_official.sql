@@ -9,15 +9,18 @@ prices as (
 ),
 
 official_rounding as (
-    select dataset, measure, {{ rounding_error() }} as official_error from official group by all
+    select dataset, measure, {{ rounding_error() }} as official_error from official
+    group by all
 ),
 
 price_rounding as (
-    select dataset, {{ rounding_error() }} as price_error from prices group by all
+    select dataset, {{ rounding_error() }} as price_error from prices
+    group by all
 ),
 
 typical_prices as (
-    select dataset, period, 1 / {{ exact_sum('months.weight_share / nullif(prices.value, 0)') }} as typical_price
+    select
+        dataset, period, 1 / {{ exact_sum('months.weight_share / nullif(prices.value, 0)') }} as typical_price
     from prices
     inner join {{ ref('int_inflation__item_months') }} as months using (dataset, item_code, period)
     inner join {{ ref('stg_inflation__settings') }} as settings using (dataset)

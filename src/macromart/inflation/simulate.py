@@ -1,5 +1,6 @@
 """A seeded, made-up CPI basket under Kazakhstan's 66 subgroups, whose true seasonal factors are known."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,10 @@ class SimulatedBasket(NamedTuple):
     prices: pd.DataFrame
     weights: pd.DataFrame
     true_factors: pd.DataFrame
+
+    def write(self, folder: Path) -> None:
+        for name in ("items", "prices", "weights"):
+            getattr(self, name).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
 
 
 def simulate_basket(

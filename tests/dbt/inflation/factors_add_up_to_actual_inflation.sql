@@ -3,7 +3,9 @@ with actual as (
         dataset,
         period,
         mom_pct,
-        100 * (product(1 + mom_pct / 100) over (partition by dataset, year(period) order by period) - 1) as ytd_pct
+        100
+        * (product(1 + mom_pct / 100) over (partition by dataset, year(period) order by period) - 1)
+            as ytd_pct
     from {{ ref('inflation') }}
     where measure = 'headline'
 )

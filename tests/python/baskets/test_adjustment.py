@@ -44,10 +44,13 @@ def test_an_item_is_adjusted_over_its_longest_run_alone():
 
 
 def test_overrides_force_items_and_subgroups():
-    plain = adjusted()
+    levels = LEVELS.assign(a3=np.random.default_rng(0).normal(100, 1, len(LEVELS)))
+    plain = adjusted(levels)
     calm = plain.item_tests.query("seasonality == 'none'").iloc[0]
     assert [methods(plain)[code] for code in "bd"] == ["indirect", "direct"]
-    result = adjusted(overrides={"a1": "none", "b": "direct", "d": "none", calm["item_code"]: "seasonal"})
+    result = adjusted(
+        levels, overrides={"a1": "none", "b": "direct", "d": "none", calm["item_code"]: "seasonal"}
+    )
     assert [methods(result)[code] for code in "bd"] == ["direct", "none"]
     assert result.item_tests["is_adjusted"][calm.name] and not calm["is_adjusted"]
     assert (result.item_factors[0] == 1).all() and (result.subgroup_factors[3] == 1).all()

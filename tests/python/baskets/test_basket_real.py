@@ -53,6 +53,6 @@ def test_published_indices_are_rebuilt(real, dataset, measure, months, limit):
 
 def test_the_adjusted_headline_is_close_to_the_ecbs_and_does_not_drift(real):
     assert np.sqrt((gaps(real, "euro_area", "headline_sa")["gap_pp"] ** 2).mean()) <= 0.085
-    sql = "select measure, index_level from marts.inflation where dataset = 'euro_area' and period = '2024-12-01'"
+    sql = "from marts.inflation where dataset = 'euro_area' and period = '2024-12-01'"
     yearly_pct = 100 * (query(real, sql).set_index("measure")["index_level"] / 100) ** (1 / 24)
     assert abs(yearly_pct["headline_sa"] - yearly_pct["headline"]) < 0.03

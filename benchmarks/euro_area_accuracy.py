@@ -1,0 +1,51 @@
+"""Ways of adjusting the euro area, against the ECB's series: python -m benchmarks.euro_area_accuracy DIR
+
+DIR is a scratch workspace, which keeps the X-13 cache between runs. MACROMART_REAL_DATA names a workspace
+with baskets/euro_area. It takes some 700 automatic X-13 runs, so it is not among the speed benchmarks.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+import duckdb
+
+from macromart.warehouse.build import build
+
+VARIANTS = {
+    "default": "",
+    "strict": "combined_test: strict",
+    "nbk_2019": "preset: nbk_2019",
+    "x11_arima": "engine: x11_arima",
+    "seats": "engine: seats",
+}
+
+REPORT = """
+with accuracy as (
+    select dataset, sqrt(avg(gap_pp ^ 2)) as rmse_pp
+    from marts.inflation_official where measure = 'headline_sa' group by all
+), drift as (
+    select dataset, sum(if(is_adjusted, 1, -1) * 100 * (index_level / 100) ^ (1 / 24)) as drift_pp_a_year
+    from marts.inflation where measure in ('headline', 'headline_sa') and period = '2024-12-01' group by all
+), fallbacks as (
+    select dataset, count(*) filter (message like 'Plain X-11 stands in%') as fallbacks
+    from marts.problems group by all
+)
+from accuracy join drift using (dataset) join fallbacks using (dataset) order by rmse_pp
+"""
+
+
+def main(workspace: Path) -> None:
+    source = Path(os.environ["MACROMART_REAL_DATA"]) / "baskets" / "euro_area"
+    for name, setting in VARIANTS.items():
+        folder = workspace / "baskets" / name
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in source.iterdir():
+            extra = f"\nscorecard: false\n{setting}\n" if path.name == "settings.yml" else ""
+            (folder / path.name).write_bytes(path.read_bytes() + extra.encode())
+    with duckdb.connect(build(workspace), read_only=True) as connection:
+        print(connection.sql(REPORT))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
