@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import sys
 import time
 
 from macromart.cli.arguments import add_workspace
@@ -21,9 +22,11 @@ def run(arguments: argparse.Namespace) -> None:
     from rich.console import Console
 
     from macromart.warehouse.build import build
+    from macromart.warehouse.summary import print_summary
 
     console = Console(stderr=True)
     warehouse = build(arguments.workspace, arguments.select, scheduler=arguments.scheduler, console=console)
-    print(f"Built {warehouse} in {time.monotonic() - started:.0f} s.")
+    print_summary(arguments.workspace, Console(width=None if sys.stdout.isatty() else 120))
+    print(f"\nBuilt {warehouse} in {time.monotonic() - started:.0f} s.")
     # Spares the interpreter a last collection on its way out.
     gc.freeze()

@@ -34,6 +34,8 @@ _VINTAGES: dict[str, Columns] = {
         "dimension": "text",
         "code": "text",
         "period": "date",
+        "frequency": "integer",
+        "name": "text",
         "method": "text",
         "preliminary": "double",
         "reconciled": "double",
@@ -49,12 +51,7 @@ _VINTAGES: dict[str, Columns] = {
     },
     "datasets": {"domain": "text", "title": "text"},
 }
-_RELEASE_COLUMNS: Columns = {
-    "release": "text",
-    "release_number": "integer",
-    "published_at": "text",
-    "macromart_version": "text",
-}
+_FACTS = pa.schema({"release": pa.string(), "release_number": pa.int32(), "published_at": pa.timestamp("us")})
 
 
 def load_releases(workspace: Path) -> dict[str, pa.Table]:
@@ -68,24 +65,24 @@ def load_releases(workspace: Path) -> dict[str, pa.Table]:
             faults += error.faults
     if faults:
         raise InputError(faults)
-    rows = [
-        (
-            release.name,
-            number,
-            release.manifest.published_at.astimezone(UTC).strftime("%Y-%m-%d %H:%M:%S"),
-            release.manifest.versions.get("macromart"),
-        )
-        for number, release in enumerate(releases, start=1)
-    ]
-    stacked = {f"released_{mart}": _stack(releases, mart, columns) for mart, columns in _VINTAGES.items()}
-    return {"releases": to_arrow(rows, _RELEASE_COLUMNS), **stacked}
+    return {f"released_{mart}": _stack(releases, mart, columns) for mart, columns in _VINTAGES.items()}
 
 
 def _stack(releases: list[Release], mart: str, columns: Columns) -> pa.Table:
-    schema = to_arrow([], {"release": "text", "dataset": "text", **columns}).schema
-    pieces = [schema.empty_table()]
-    for release in releases:
+    own = to_arrow([], {"dataset": "text", **columns})
+    pieces = [_with_facts(own, dict.fromkeys(_FACTS.names))]
+    for number, release in enumerate(releases, start=1):
         if (table := release.table(mart)) is not None:
-            named = table.append_column("release", pa.repeat(pa.scalar(release.name), len(table)))
-            pieces.append(named.select(schema.names).cast(schema))
+            facts = {
+                "release": release.name,
+                "release_number": number,
+                "published_at": release.manifest.published_at.astimezone(UTC).replace(tzinfo=None),
+            }
+            pieces.append(_with_facts(table.select(own.column_names).cast(own.schema), facts))
     return pa.concat_tables(pieces)
+
+
+def _with_facts(table: pa.Table, facts: dict[str, object]) -> pa.Table:
+    for field in _FACTS:
+        table = table.append_column(field, pa.repeat(pa.scalar(facts[field.name], field.type), len(table)))
+    return table

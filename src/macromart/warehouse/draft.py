@@ -25,8 +25,8 @@ def connect_draft(draft: Path) -> Connection:
 
 
 @contextmanager
-def drafted(workspace: Path) -> Iterator[Path]:
-    """Yield the draft's path, and swap the draft in if the block ends without an error."""
+def drafted(workspace: Path, *, keep: bool = True) -> Iterator[Path]:
+    """Yield the draft's path. With `keep`, swap the draft in if the block ends without an error."""
     warehouse = workspace / WAREHOUSE_NAME
     # The same file name, because views refer to their database by it.
     draft = scratch_folder(workspace) / "draft" / WAREHOUSE_NAME
@@ -38,6 +38,8 @@ def drafted(workspace: Path) -> Iterator[Path]:
             if existed:
                 _copy_and_hold(warehouse, draft, hold)
             yield draft
+            if not keep:
+                return
             if warehouse.exists() and not existed:
                 raise MacromartError(f"Another program made {warehouse} meanwhile. Close it and build again.")
             _swap(draft, warehouse, hold)

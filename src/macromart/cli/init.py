@@ -1,0 +1,18 @@
+"""Make a workspace that is ready to build. Files that exist are left as they are."""
+
+import argparse
+import shlex
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the new workspace's folder")
+    parser.add_argument("--examples", action="store_true", help="add every example, of all four kinds")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from macromart.starter import init_workspace
+
+    for part, is_new in init_workspace(arguments.folder, examples=arguments.examples).items():
+        print(f"  {'made' if is_new else 'kept'}  {part}")
+    print(f"Next: macromart build {shlex.quote(str(arguments.folder))}")

@@ -1,0 +1,126 @@
+"""One sheet per dataset: its main results with periods down the side, and a chart."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from macromart.export.marts import Mart
+from macromart.export.sheets import HEADER_ROW, Book
+from macromart.periods import FREQUENCY_NAMES, MONTHLY, format_period
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_COLOURS = ("#999999", "#0072B2", "#D55E00")
+_CHARTED_PERIODS = 72
+_MOST_COLUMNS = 16_000
+
+
+class Overview(NamedTuple):
+    """`table` has a row per period. The chart draws its `charted` columns."""
+
+    dataset: str
+    frequency: int
+    note: str
+    table: pd.DataFrame
+    charted: list[str]
+    unit: str
+
+
+def overviews(marts: Mapping[str, Mart]) -> Iterator[tuple[str, Overview]]:
+    """Each dataset's title and its overview; a dataset of two frequencies has two."""
+    titles = {(row.domain, row.dataset): row.title for row in marts["datasets"].rows.df().itertuples()}
+    for domain, mart, arrange in [
+        ("inflation", "inflation", _inflation),
+        ("series", "series_adjusted", _series),
+        ("accounts", "accounts_reconciled", _accounts),
+        ("macro", "macro_paths", _macro),
+    ]:
+        if mart not in marts:
+            continue
+        rows = marts[mart].rows.df()
+        rows["frequency"] = rows.get("frequency", MONTHLY)
+        for (dataset, frequency), own in rows.groupby(["dataset", "frequency"]):
+            overview = Overview(dataset, frequency, *arrange(own))
+            yield titles.get((domain, dataset), dataset), overview
+
+
+_Arranged = tuple[str, pd.DataFrame, list[str], str]
+
+
+def _inflation(rows: pd.DataFrame) -> _Arranged:
+    table = rows.pivot(index="period", columns="measure", values="mom_pct")
+    core = "optimal_trimmed_sa" if "optimal_trimmed_sa" in table else "trimmed"
+    note = "Percent change on the previous month. A measure that ends in _sa is seasonally adjusted."
+    return note, table, ["headline", "headline_sa", core], "% on the previous month"
+
+
+def _series(rows: pd.DataFrame) -> _Arranged:
+    table = _side_by_side(rows, rows["series"], ["original", "adjusted", "trend"])
+    note = "Each series as given, seasonally adjusted, and its trend, in the series' own units."
+    return note, table, list(table.columns[:3]), "Level"
+
+
+def _accounts(rows: pd.DataFrame) -> _Arranged:
+    names = rows["name"].where(rows["name"] != rows["code"], "")
+    subjects = (rows["dimension"] + " " + rows["code"] + " " + names).str.strip()
+    table = _side_by_side(rows, subjects, ["preliminary", "reconciled"])
+    largest = rows["reconciled"].groupby(subjects).sum().idxmax()
+    note = "Preliminary and reconciled values, in the units of the annual table."
+    return note, table, [f"{largest}: preliminary", f"{largest}: reconciled"], "Value"
+
+
+def _macro(rows: pd.DataFrame) -> _Arranged:
+    runs = set(rows["run"])
+    run = next((name for name in ("forecast", "dynamic") if name in runs), min(runs))
+    actual = rows.groupby(["variable", "period"])["actual"].first()
+    solved = rows[rows["run"] == run].set_index(["variable", "period"])["value"]
+    both = pd.concat({"actual": actual, run: solved}, axis=1).reset_index()
+    both = both[both["variable"].isin(solved.index.get_level_values("variable"))]
+    table = _side_by_side(both, both["variable"], ["actual", run])
+    note = f"Each variable's actual values and the model's {run} run, in the variable's own units."
+    return note, table, list(table.columns[:2]), "Value"
+
+
+def _side_by_side(rows: pd.DataFrame, subjects: pd.Series, values: list[str]) -> pd.DataFrame:
+    wide = rows.assign(subject=subjects).pivot(index="period", columns="subject", values=values)
+    order = [(value, subject) for subject in sorted(set(subjects)) for value in values]
+    return wide[order].set_axis([f"{subject}: {value}" for value, subject in order], axis=1)
+
+
+def write_overview(book: Book, title: str, overview: Overview) -> Any:
+    """Add the sheet and return it. Its chart goes to the book's sheet of charts."""
+    charted = [name for name in overview.charted if name in overview.table]
+    others = [name for name in overview.table if name not in charted]
+    table = overview.table[[*charted, *others][:_MOST_COLUMNS]].dropna(how="all")
+    note = f"{FREQUENCY_NAMES[overview.frequency].capitalize()}. {overview.note}"
+    if len(table.columns) < len(overview.table.columns):
+        note += f" Only the first {_MOST_COLUMNS:,} columns fit."
+    sheet = book.add_sheet(overview.dataset, title, note)
+    rows = [(format_period(period, overview.frequency), *values) for period, *values in table.itertuples()]
+    book.write_table(sheet, ["period", *table.columns], rows)
+    sheet.freeze_panes(HEADER_ROW + 1, 1)
+    if charted and rows:
+        book.charts.append(_chart(book, sheet.name, len(charted), len(rows), overview.unit))
+    return sheet
+
+
+def _chart(book: Book, sheet: str, line_count: int, row_count: int, unit: str) -> Any:
+    """Titles are references to cells, since a title given as text may be taken for a formula."""
+    last = HEADER_ROW + row_count
+    first = max(HEADER_ROW + 1, last + 1 - _CHARTED_PERIODS)
+    chart = book.workbook.add_chart({"type": "line"})
+    for column, colour in enumerate(_COLOURS[:line_count], start=1):
+        chart.add_series(
+            {
+                "name": [sheet, HEADER_ROW, column],
+                "categories": [sheet, first, 0, last, 0],
+                "values": [sheet, first, column, last, column],
+                "line": {"color": colour, "width": 1.25 if column == 1 else 2.25},
+            }
+        )
+    chart.set_title({"name": [sheet, 0, 0], "name_font": {"size": 14}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_x_axis({"label_position": "low", "interval_unit": max(1, (last - first + 1) // 12)})
+    gridlines = {"visible": True, "line": {"color": "#E5E5E5"}}
+    chart.set_y_axis({"name": unit, "num_format": "General", "major_gridlines": gridlines})
+    return chart

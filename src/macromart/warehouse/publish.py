@@ -1,0 +1,59 @@
+"""Publish the last build as a release."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from macromart.errors import MacromartError
+from macromart.releases.store import Release, check_new_name, list_releases, write_release
+from macromart.warehouse.access import connect, exclusive, mart_names
+from macromart.warehouse.record import BuildRecord, input_hashes, read_record
+
+__all__ = ["publish"]
+
+# The results, and the choices that a later build may want to keep.
+PUBLISHED_MARTS = (
+    *("inflation", "inflation_components", "inflation_factors"),
+    *("inflation_methods", "inflation_item_tests", "inflation_trim_grid"),
+    *("series_adjusted", "series_diagnostics", "series_outliers", "series_models"),
+    *("accounts_reconciled", "macro_coefficients", "macro_paths", "problems", "datasets"),
+)
+_LISTED_CHANGES = 20
+
+
+def publish(name: str, workspace: Path | str = ".") -> Release:
+    """Write `releases/<name>/`. Raises MacromartError if it exists or the warehouse is out of date."""
+    workspace = Path(workspace).resolve()
+    with connect(workspace) as connection, exclusive(workspace):
+        check_new_name(workspace, name)
+        record = _current(read_record(connection), workspace)
+        marts = [mart for mart in PUBLISHED_MARTS if mart in mart_names(connection)]
+        return write_release(
+            workspace,
+            name,
+            {mart: connection.sql(f"from marts.{mart} order by all").to_arrow_table() for mart in marts},
+            number=1 + max((release.manifest.number for release in list_releases(workspace)), default=0),
+            published_at=datetime.now(UTC).replace(microsecond=0),
+            built_at=record.built_at,
+            versions=record.versions,
+            inputs=record.inputs,
+        )
+
+
+def _current(record: BuildRecord | None, workspace: Path) -> BuildRecord:
+    """The record, if it shows that every mart comes from the files as they are now."""
+    remedy = "Run `macromart build`, check the results, and publish again."
+    if record is None:
+        raise MacromartError(f"The warehouse has no record of the files it was built from. {remedy}")
+    if record.selection is not None:
+        raise MacromartError(f"The last build covered only --select {record.selection}. {remedy}")
+    then, now = record.inputs, input_hashes(workspace)
+    changes = [
+        f"  {file} was {'added' if file not in then else 'changed' if file in now else 'removed'}"
+        for file in sorted(then | now)
+        if then.get(file) != now.get(file)
+    ]
+    if len(changes) > _LISTED_CHANGES:
+        changes[_LISTED_CHANGES:] = [f"  and {len(changes) - _LISTED_CHANGES} more"]
+    if changes:
+        raise MacromartError("\n".join(["The inputs changed since the last build:", *changes, remedy]))
+    return record

@@ -1,0 +1,121 @@
+"""The short report that ends a build: the latest results of each domain, and the problems."""
+
+from collections import Counter
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from macromart.periods import format_period
+from macromart.warehouse.access import Connection, connect, mart_names
+
+_SHOWN_ROWS = 8
+
+# Title, mart and query. A query's first columns are the dataset, the period and its frequency.
+_LATEST = [
+    (
+        "Inflation, % (SA: seasonally adjusted; core: the optimal trimmed mean)",
+        "inflation",
+        """
+        select
+            dataset, period, 12,
+            max(yoy_pct) filter (measure = 'headline') as "Year on year",
+            max(mom_pct) filter (measure = 'headline') as "Month",
+            max(mom_pct) filter (measure = 'headline_sa') as "Month, SA",
+            max(mom_pct) filter (measure = 'optimal_trimmed_sa') as "Core month, SA"
+        from marts.inflation
+        group by dataset, period
+        qualify period = max(period) over (partition by dataset)
+        order by dataset
+        """,
+    ),
+    (
+        "Series, seasonally adjusted",
+        "series_adjusted",
+        """
+        select
+            dataset, period, frequency, series as "Series", method as "Method", adjusted as "Level",
+            growth_pct as "Growth, % a year"
+        from marts.series_adjusted
+        qualify period = max(period) over (partition by dataset, series)
+        order by row_number() over (partition by dataset order by series), dataset
+        """,
+    ),
+    (
+        "Accounts",
+        "accounts_reconciled",
+        """
+        select
+            dataset, max(period), frequency, method as "Method",
+            count(distinct (dimension, code)) as "Codes",
+            100 * sum(abs(reconciled - preliminary)) / nullif(sum(abs(preliminary)), 0) as "Mean revision, %"
+        from marts.accounts_reconciled
+        group by all
+        order by all
+        """,
+    ),
+    (
+        "Macromodels, at the end of the forecast",
+        "macro_paths",
+        """
+        select dataset, period, frequency, variable as "Variable", value as "Value"
+        from marts.macro_paths
+        where run = 'forecast'
+        qualify period = max(period) over (partition by dataset)
+        order by row_number() over (partition by dataset order by variable), dataset
+        """,
+    ),
+]
+_SEVERITY_STYLES = {"error": "bold red", "warning": "yellow"}
+
+
+def print_summary(workspace: Path, console: Console) -> None:
+    with connect(workspace) as connection:
+        marts = mart_names(connection)
+        for title, mart, query in _LATEST:
+            if mart in marts:
+                _print_latest(connection, console, title, mart, query)
+        if "problems" in marts:
+            _print_problems(connection, console)
+
+
+def _print_latest(connection: Connection, console: Console, title: str, mart: str, query: str) -> None:
+    result = connection.sql(query)
+    rows = result.fetchall()
+    if not rows:
+        return
+    table = Table("Dataset", "Period", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name, kind in list(zip(result.columns, result.types, strict=True))[3:]:
+        table.add_column(name, justify="left" if kind.id == "varchar" else "right", overflow="fold")
+    for dataset, period, frequency, *values in sorted(rows[:_SHOWN_ROWS], key=lambda row: row[0]):
+        table.add_row(*map(_cell, [dataset, format_period(period, frequency), *values]))
+    console.print(Text(f"\n{title}", "bold"), table)
+    if len(rows) > _SHOWN_ROWS:
+        console.print(Text(f"and {len(rows) - _SHOWN_ROWS:,} more in marts.{mart}", "dim"))
+
+
+def _print_problems(connection: Connection, console: Console) -> None:
+    rows = connection.execute("""
+        select severity, dataset, subject, message
+        from marts.problems
+        order by list_position(['error', 'warning', 'info'], severity),
+            row_number() over (partition by severity, dataset order by subject, message), dataset
+    """).fetchall()
+    counts = Counter("note" if severity == "info" else severity for severity, *_ in rows)
+    told = ", ".join(f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in counts.items())
+    console.print(Text(f"\nProblems: {told} in marts.problems" if rows else "\nProblems: none", "bold"))
+    serious = [row for row in rows if row[0] in _SEVERITY_STYLES]
+    for severity, dataset, subject, message in serious[:_SHOWN_ROWS]:
+        label = Text(f"{severity} ", _SEVERITY_STYLES[severity])
+        console.print(label + _cell(f"{dataset}, {subject}: {message}"), soft_wrap=True)
+    if len(serious) > _SHOWN_ROWS:
+        console.print(Text(f"and {len(serious) - _SHOWN_ROWS:,} more", "dim"))
+
+
+def _cell(value: object) -> Text:
+    """Plain text, so that neither markup nor control codes in a label reach the terminal."""
+    if isinstance(value, float):
+        return Text(f"{round(value, 2) + 0:,.2f}")
+    return Text("".join(c if c.isprintable() else " " for c in ("" if value is None else str(value))))
