@@ -36,7 +36,7 @@ def check_own_models(manifest: Any, analysts_relations: Set[tuple[str, str]]) ->
     nodes = [node for node in manifest.nodes.values() if node.is_refable]
     built_in = [node for node in nodes if node.package_name != PACKAGE]
     names = {node.name.lower() for node in built_in}
-    reserved_schemas = {"raw", "meta"}
+    taken = set(map(relation_of, built_in))
     faults = []
     for node in nodes:
         if node.package_name != PACKAGE:
@@ -44,7 +44,9 @@ def check_own_models(manifest: Any, analysts_relations: Set[tuple[str, str]]) ->
         schema, alias = relation_of(node)
         if node.name.lower() in names:
             message, remedy = f"macromart has a model called {node.name} already.", "Rename the file."
-        elif schema in reserved_schemas:
+        elif (schema, alias) in taken:
+            message, remedy = f"The model would replace {schema}.{alias}.", "Choose another alias."
+        elif schema in ("raw", "meta"):
             message, remedy = f"The schema {schema} belongs to the build.", "Choose another schema."
         elif (schema, alias) in analysts_relations:
             message = f"The model would replace {schema}.{alias}, which no build made."
