@@ -37,7 +37,7 @@ _LATEST = [
         """
         select
             dataset, period, frequency, series as "Series", method as "Method", adjusted as "Level",
-            growth_pct as "Growth, % a year"
+            growth_pct as "Growth, %"
         from marts.series_adjusted
         qualify period = max(period) over (partition by dataset, series)
         order by row_number() over (partition by dataset order by series), dataset
