@@ -70,15 +70,13 @@ def _accounts(rows: pd.DataFrame) -> _Arranged:
 
 
 def _macro(rows: pd.DataFrame) -> _Arranged:
-    runs = set(rows["run"])
-    run = next((name for name in ("forecast", "dynamic") if name in runs), min(runs))
+    runs = rows.pivot(index=["variable", "period"], columns="run", values="value")
+    shown = [run for run in ("dynamic", "forecast") if run in runs] or list(runs.columns[:1])
     actual = rows.groupby(["variable", "period"])["actual"].first()
-    solved = rows[rows["run"] == run].set_index(["variable", "period"])["value"]
-    both = pd.concat({"actual": actual, run: solved}, axis=1).reset_index()
-    both = both[both["variable"].isin(solved.index.get_level_values("variable"))]
-    table = _side_by_side(both, both["variable"], ["actual", run])
-    note = f"Each variable's actual values and the model's {run} run, in the variable's own units."
-    return note, table, list(table.columns[:2]), "Value"
+    both = runs[shown].assign(actual=actual).reset_index()
+    table = _side_by_side(both, both["variable"], ["actual", *shown])
+    note = "Each variable's actual values and the model's runs, in the variable's own units."
+    return note, table, list(table.columns[: 1 + len(shown)]), "Value"
 
 
 def _side_by_side(rows: pd.DataFrame, subjects: pd.Series, values: list[str]) -> pd.DataFrame:

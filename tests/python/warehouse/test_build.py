@@ -29,7 +29,7 @@ def test_own_models_are_built_after_the_marts_and_leave_with_their_files(small):
     files = {
         "loud_sql": "select upper(dataset) as name from {{ ref('datasets') }}",
         "louder_sql": "{{ config(materialized='view') }} select name || '!' as name from {{ ref('loud') }}",
-        "without_ref_sql": "select count(*) as total, any_value(rate) as rate from marts.datasets, 'rates.csv'",
+        "without_ref_sql": "select count(*) as total, max(rate) as rate from marts.datasets, 'rates.csv'",
     }
     write_models(small, **files)
     (small / "rates.csv").write_text("rate\n4.5\n")

@@ -1,17 +1,20 @@
 import hashlib
 import json
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pytest
-from support import query
+from support import EXAMPLES, copy_folder, query
 
 from macromart.cli import main
 from macromart.errors import InputError, MacromartError
 from macromart.releases import latest_table, list_releases
 from macromart.warehouse.build import build
 from macromart.warehouse.publish import publish
+from macromart.workspace import load_workspace
 
 # Dies, with no chance to clean up, as the file of that number is about to reach the disk.
 KILLED_PUBLISH = """
@@ -129,3 +132,18 @@ def test_a_damaged_or_newer_release_is_named(small, damage, message):
 def test_a_manifest_may_gain_keys_within_a_format(small):
     edit_manifest(signed_by="the statistics department")(publish("a", small).folder)
     assert len(latest_table(small, "datasets")) == 1
+
+
+def test_refresh_policies_can_take_their_choices_from_the_stored_release_of_format_1(tmp_path):
+    shutil.copytree(Path(__file__).parent / "stored_releases", tmp_path / "releases")
+    [release] = list_releases(tmp_path)
+    assert all(len(release.table(mart)) == table.rows for mart, table in release.manifest.tables.items())
+
+    series = copy_folder(EXAMPLES / "series/belarus_gdp", tmp_path / "series/belarus_gdp")
+    (series / "settings.yml").write_text("defaults: {refresh: parameters}")
+    basket = copy_folder(EXAMPLES / "baskets/kazakhstan", tmp_path / "baskets/stored")
+    with (basket / "settings.yml").open("a") as settings:
+        settings.write("refresh: yearly\n")
+    tables = load_workspace(tmp_path)
+    assert set(tables["series_released_models"]["series"].to_pylist()) == {"real_gdp"}
+    assert set(tables["inflation_released_choices"]["reference_year"].to_pylist()) == {2015}

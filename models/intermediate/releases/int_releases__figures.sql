@@ -1,0 +1,59 @@
+with inflation as (
+    {{ with_current(ref('inflation_vintages'), ref('inflation'), 'dataset, measure, period, mom_pct') }}
+),
+
+series_adjusted as (
+    {{ with_current(
+        ref('series_vintages'), ref('series_adjusted'), 'dataset, series, period, frequency, adjusted, original'
+    ) }}
+),
+
+accounts as (
+    {{ with_current(
+        ref('accounts_vintages'), ref('accounts_reconciled'),
+        'dataset, dimension, code, period, frequency, name, reconciled, preliminary'
+    ) }}
+)
+
+select
+    inflation.dataset,
+    'inflation' as domain,
+    inflation.release_number,
+    inflation.measure as subject,
+    inflation.period,
+    12 as frequency,
+    inflation.measure as name,
+    inflation.mom_pct as value,
+    twin.mom_pct as unadjusted
+from inflation
+left join inflation as twin
+    on
+        inflation.dataset = twin.dataset
+        and inflation.release_number = twin.release_number
+        and inflation.period = twin.period
+        and regexp_replace(inflation.measure, '_sa$', '') = twin.measure
+union all
+select
+    dataset,
+    'series' as domain,
+    release_number,
+    series as subject,
+    period,
+    frequency,
+    series as name,
+    adjusted as value,
+    original as unadjusted
+from series_adjusted
+where adjusted is not null
+union all
+select
+    dataset,
+    'accounts' as domain,
+    release_number,
+    dimension || ' ' || code as subject,
+    period,
+    frequency,
+    name,
+    reconciled as value,
+    preliminary as unadjusted
+from accounts

@@ -1,0 +1,11 @@
+select
+    dataset,
+    release,
+    release_number,
+    run,
+    variable,
+    period,
+    frequency,
+    value,
+    actual
+from {{ ref('stg_releases__macro') }}
