@@ -6,7 +6,7 @@ with released as (
 
 built as (
     select
-        figures.* exclude (release_number),  -- noqa: RF02
+        figures.* exclude (release_number),
         releases.release_number
     from {{ ref('int_releases__figures') }} as figures
     inner join {{ ref('releases') }} as releases using (dataset, domain)

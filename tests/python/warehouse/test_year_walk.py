@@ -20,6 +20,11 @@ from macromart.cli import main
 STORED = Path(__file__).parent / "stored_releases"
 KEY = ["domain", "subject", "period"]
 PRICE_RISE = 2.0
+CUTS = "select lower_pct, upper_pct from marts.inflation_trim_grid"
+OPTIMAL_CUTS = {
+    "optimal_trimmed_sa": f"{CUTS} where is_optimal",
+    "optimal_trimmed": f"{CUTS} where is_unadjusted_optimal",
+}
 
 
 def command(*arguments):
@@ -90,9 +95,7 @@ def year(tmp_path_factory):
             summary=summary,
             figures=figures(workspace),
             revisions=query(workspace, "from marts.revisions"),
-            trim=query(
-                workspace, "select lower_pct, upper_pct from marts.inflation_trim_grid where is_optimal"
-            ),
+            trims={measure: query(workspace, sql) for measure, sql in OPTIMAL_CUTS.items()},
         )
         command("publish", name, workspace)
     return SimpleNamespace(workspace=workspace, steps=steps, **steps)
@@ -129,10 +132,8 @@ def test_each_build_is_compared_with_every_earlier_release(year):
 
 def test_a_new_month_revises_only_what_is_estimated_anew(year):
     assert months(against(year.november, "october", status="new")) == ["2018-11"]
-    trim_moved = not year.november.trim.equals(year.october.trim)
-    expected = {"construction", "retail_trade"} | (
-        {"optimal_trimmed", "optimal_trimmed_sa"} if trim_moved else set()
-    )
+    moved = {name for name, cuts in year.november.trims.items() if not cuts.equals(year.october.trims[name])}
+    expected = {"construction", "retail_trade"} | moved
     assert set(against(year.november, "october", status="revised")["subject"]) == expected
     assert not against(year.november, "october", domain="series")["has_unadjusted_revisions"].any()
 
