@@ -11,6 +11,7 @@ _EXPORTS = {
     "InputError": "macromart.errors",
     "Macromodel": "macromart.macro",
     "load_macromodel": "macromart.workspace.macromodels",
+    "read_table": "macromart.reader",
     "x11": "macromart.seasonal",
 }
 

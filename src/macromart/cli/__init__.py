@@ -21,6 +21,7 @@ COMMANDS = [
     "export",
     "publish",
     "docs",
+    "read",
 ]
 
 

@@ -1,6 +1,11 @@
-"""One reader for every input table."""
+"""One reader for every input table.
 
+A file becomes sheets of text cells (`files`), in which tables are found (`find`). Each table becomes
+observations with their labels (`observations`), and those of all files become one checked table (`table`).
+"""
+
+from macromart.reader.options import ReadOptions
 from macromart.reader.spec import TIME_SERIES, TableSpec
-from macromart.reader.tidy import read_table
+from macromart.reader.table import read_table
 
-__all__ = ["TIME_SERIES", "TableSpec", "read_table"]
+__all__ = ["TIME_SERIES", "ReadOptions", "TableSpec", "read_table"]

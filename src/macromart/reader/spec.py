@@ -11,12 +11,18 @@ class TableSpec:
     value: the number column, if any. Rows where it is missing are left out.
     has_period: whether there is a `period`. If so, the result also has `frequency` (12, 4 or 1).
     texts: optional text columns, null where absent or empty.
+    default_key: the only key's value in a file that names none.
     """
 
     keys: tuple[str, ...]
     value: str | None = "value"
     has_period: bool = True
     texts: tuple[str, ...] = ()
+    default_key: str = ""
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.keys, *self.texts, *["period"] * self.has_period, *filter(None, [self.value])]
 
 
 TIME_SERIES = TableSpec(keys=("series",))

@@ -1,7 +1,6 @@
 """One dataset's folder: its tables and settings, and the faults found in them."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,76 +8,176 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from macromart.errors import Fault, InputError
-from macromart.reader import TableSpec, read_table
+from macromart.reader import ReadOptions, TableSpec
+from macromart.reader.log import fault_rows, some
+from macromart.reader.table import read_files
 from macromart.settings import Settings
 from macromart.tables import Problem
-from macromart.workspace.settings_file import read_settings, validate_settings
+from macromart.workspace.file_names import (
+    SETTINGS_FILE,
+    holds_table,
+    intended_name,
+    may_be_table,
+    visible_entries,
+)
+from macromart.workspace.read_settings import read_options
+from macromart.workspace.settings_errors import validate_settings
+from macromart.workspace.settings_file import SettingsFile, read_settings
+
+__all__ = ["SETTINGS_FILE", "DatasetFolder"]
 
 S = TypeVar("S", bound=Settings)
 
-SETTINGS_FILE = "settings.yml"
-_LISTED_ROWS = 20
+_SHARED_SETTINGS = ("title", "read")
 
 
 class DatasetFolder:
     """Methods record a fault and return None rather than raise, so that all faults are listed at once."""
 
     def __init__(self, path: Path, workspace: Path) -> None:
-        self.path = path
-        self.workspace = workspace
+        self.path = path.absolute()
+        self.workspace = workspace.absolute()
         self.faults: list[Fault] = []
         self.problems: list[Problem] = []
+        self._entries = visible_entries(self.path)
+        self._tables: dict[str, list[Path]] = {}
+        self._selected: set[str] = set()
 
     @cached_property
-    def _document(self) -> dict[str, Any] | None:
+    def _file(self) -> SettingsFile | None:
         try:
             return read_settings(self.path / SETTINGS_FILE)
         except InputError as error:
-            self._record(error)
+            self._record(error.faults)
             return None
+
+    @cached_property
+    def _options(self) -> dict[str, ReadOptions]:
+        try:
+            return read_options(self._file) if self._file else {"": ReadOptions()}
+        except InputError as error:
+            self._record(error.faults)
+            return {"": ReadOptions()}
 
     @property
     def title(self) -> str:
-        return str((self._document or {}).get("title", self.path.name))
+        title = self._file.values.get("title") if self._file else None
+        return title.strip() if isinstance(title, str) else self.path.name
 
     def settings(self, model: type[S]) -> S | None:
         """settings.yml as `model`, without the keys that every kind of dataset shares."""
-        if self._document is None:
+        if self._file is None or self._has_misnamed_settings():
             return None
-        own = {key: value for key, value in self._document.items() if key != "title"}
+        if not isinstance(self._file.values.get("title"), str | None):
+            self.fault(SETTINGS_FILE, "title", "The title is not text.", "Put it in quotes.")
+        own = {key: value for key, value in self._file.values.items() if key not in _SHARED_SETTINGS}
         try:
-            return validate_settings(model, own, self.path / SETTINGS_FILE)
+            return validate_settings(model, own, self._file, others=_SHARED_SETTINGS)
         except InputError as error:
-            self._record(error)
+            self._record(error.faults)
             return None
+
+    def has_table(self, name: str) -> bool:
+        return any(holds_table(path, name) for path in self._entries)
 
     def table(self, name: str, *specs: TableSpec, required: bool = True) -> pd.DataFrame | None:
-        """The table in the files called `name` (prices.csv, prices_2019.xlsx), as the first spec it fits."""
-        named = re.compile(rf"{name}([ _.-].*)", re.IGNORECASE)
-        paths = sorted(path for path in self.path.iterdir() if named.fullmatch(path.name))
+        """The table in the files called `name` (prices.csv, prices_2019.xlsx), as the spec that it fits best.
+
+        Where only some rows are at fault, the result has the others, so that they can be checked too.
+        """
+        paths = self._tables[name] = [path for path in self._entries if holds_table(path, name)]
         if not paths:
             if required:
-                self.fault("", "", f"There is no {name} file.", f"Add {name}.csv or {name}.xlsx.")
+                held = some(path.name for path in self._entries if path.name != SETTINGS_FILE)
+                remedy = f"Add {name}.csv or {name}.xlsx" + (f", or rename one of {held}." if held else ".")
+                self.fault("", "", f"There is no {name} file.", remedy)
             return None
-        try:
-            return read_table(paths, *specs)
-        except InputError as error:
-            self._record(error)
-            return None
+        reading = read_files(paths, specs, self._options.get(name, self._options[""]))
+        self._record(reading.faults)
+        self._selected |= reading.selected
+        guesses = (note for note in reading.notes if note.is_guess)
+        self.problems += [Problem(Path(note.file).name, "info", note.text) for note in guesses]
+        if len(paths) > 1:
+            self.problems.append(Problem(name, "info", f"Read from {some(path.name for path in paths)}."))
+        return reading.table
 
     def fault(self, file: str, place: str, message: str, remedy: str) -> None:
-        """Record bad input. `file` is a name in the folder, or a value of a table's `file` column."""
-        path = self.path / file
-        shown = path.relative_to(self.workspace) if path.is_relative_to(self.workspace) else path
-        self.faults.append(Fault(str(shown), place, message, remedy))
+        """Record bad input. `file` is a name in the folder, or a value of a table's `file` column.
+
+        A place in settings.yml is given as dotted keys, and gets its line here.
+        """
+        if file == SETTINGS_FILE and self._file:
+            place = self._file.with_line(place)
+        self._record([Fault(file, place, message, remedy)])
 
     def fault_rows(self, rows: pd.DataFrame, message: Callable[[Any], str], remedy: str) -> None:
         """Record a fault for each of a table's `rows`; past the first few, only their number."""
-        for row in rows.head(_LISTED_ROWS).itertuples():
-            self.fault(row.file, f"row {row.row}", message(row), remedy)
-        if len(rows) > _LISTED_ROWS:
-            self.fault(row.file, "", f"{len(rows) - _LISTED_ROWS} more rows have that fault.", remedy)
+        self._record(fault_rows(rows, message, remedy))
 
-    def _record(self, error: InputError) -> None:
-        for fault in error.faults:
-            self.fault(fault.file, fault.place, fault.message, fault.remedy)
+    def report_unused(self) -> None:
+        """Once the tables are read: the files and `read:` settings that played no part."""
+        used = {path for paths in self._tables.values() for path in paths}
+        absent = [name for name, paths in self._tables.items() if not paths]
+        for path in self._entries:
+            if path not in used and path.name != SETTINGS_FILE:
+                self._report_unused_file(path, absent)
+        if self.faults:
+            return
+        for table, options in self._options.items():
+            section = f"read.{table}" if table else "read"
+            if table and not self._tables.get(table):
+                self.fault(
+                    SETTINGS_FILE, section, f"The dataset has no {table} file.", "Remove these options."
+                )
+            for name in (
+                options.select.keys() - self._selected - (self._options[""].select.keys() if table else set())
+            ):
+                message = f"No table has a column {name!r}."
+                self.fault(
+                    SETTINGS_FILE, f"{section}.select.{name}", message, "Correct its name, or remove it."
+                )
+
+    def _report_unused_file(self, path: Path, absent: list[str]) -> None:
+        is_table = may_be_table(path)
+        is_other_format = path.suffix.lower() in (
+            ".zip",
+            ".json",
+            ".xml",
+            ".xlsb",
+            ".numbers",
+            ".dta",
+            ".sav",
+        )
+        if (is_table or is_other_format) and (name := intended_name(path, absent)):
+            remedy = f"Rename it to {name}{path.suffix}" if is_table else f"Save the table as {name}.csv"
+            message = f"The file is not read, though it seems to be the {name} table."
+            self.fault(path.name, "", message, f"{remedy}, or move it out of the folder.")
+        elif is_table or is_other_format or any(map(may_be_table, visible_entries(path))):
+            message = f"It is not read: the name of a table's file begins with {', '.join(self._tables)}."
+            self.problems.append(Problem(path.name, "warning", message))
+
+    def _has_misnamed_settings(self) -> bool:
+        """Without this, settings.yaml or settings.yml.txt would leave every setting at its default."""
+        others = [
+            path
+            for path in self._entries
+            if path.name != SETTINGS_FILE
+            and (path.suffix.lower() in (".yml", ".yaml") or intended_name(path, ["settings"]))
+        ]
+        if (self.path / SETTINGS_FILE).exists():
+            message = f"It is not read: the settings are those of {SETTINGS_FILE}."
+            self.problems += [
+                Problem(path.name, "warning", message) for path in others if path.suffix == ".yaml"
+            ]
+            return False
+        for path in others:
+            self.fault(
+                path.name, "", "Settings are not read under this name.", f"Rename it to {SETTINGS_FILE}."
+            )
+        return bool(others)
+
+    def _record(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            path = self.path / fault.file
+            shown = path.relative_to(self.workspace) if path.is_relative_to(self.workspace) else path
+            self.faults.append(Fault(str(shown), fault.place, fault.message, fault.remedy))

@@ -7,8 +7,11 @@ import pyarrow as pa
 
 from macromart.errors import Fault, InputError
 from macromart.progress import track
+from macromart.reader.log import some
 from macromart.tables import PROBLEM_COLUMNS, Columns, Rows, to_arrow
+from macromart.workspace.file_names import SETTINGS_FILE, may_be_table, visible_entries
 from macromart.workspace.folder import DatasetFolder
+from macromart.workspace.settings_errors import suggest
 
 # Folder -> domain. The module named after the folder has `TABLES` (its raw tables' columns) and
 # `load(folder)`, which returns their rows. They become the sources `raw.<domain>_<table>`.
@@ -21,12 +24,47 @@ KINDS = {
 
 
 def dataset_folders(workspace: Path, kind: str) -> list[Path]:
-    return sorted(path for path in (workspace / kind).glob("[!.]*") if path.is_dir())
+    return [path for path in visible_entries(workspace / kind) if path.is_dir()]
+
+
+def _layout_faults(workspace: Path) -> list[Fault]:
+    """Datasets that a build would miss because of where they lie, or the lack of any."""
+    if not workspace.is_dir():
+        return [
+            Fault(str(workspace), "", "There is no such folder.", "Create a workspace with `macromart init`.")
+        ]
+    faults = []
+    for kind in KINDS:
+        loose = [
+            path.name
+            for path in visible_entries(workspace / kind)
+            if may_be_table(path) or path.name == SETTINGS_FILE
+        ]
+        if loose:
+            message = f"{some(loose)} must be in a dataset's own folder."
+            faults.append(Fault(kind, "", message, f"Move the files to a folder such as {kind}/my_data/."))
+    absent = [kind for kind in KINDS if not (workspace / kind).is_dir()]
+    for path in visible_entries(workspace):
+        # The analyst's SQL lives in models/, a near miss for macromodels/.
+        meant = path.name != "models" and suggest(path.name, absent, cutoff=0.8)
+        if meant and any(
+            may_be_table(file) for inner in visible_entries(path) for file in visible_entries(inner)
+        ):
+            faults.append(
+                Fault(path.name, "", "Datasets are not read from this folder.", f"Rename it to {meant}.")
+            )
+    if not faults and not any(dataset_folders(workspace, kind) for kind in KINDS):
+        remedy = (
+            f"Put each dataset in a folder of its own under {', '.join(f'{kind}/' for kind in KINDS)} "
+            "(series/gdp/data.csv, say), name the workspace's top folder, or start with `macromart init`."
+        )
+        faults.append(Fault(str(workspace.absolute()), "", "The workspace has no dataset.", remedy))
+    return faults
 
 
 def load_workspace(workspace: Path) -> dict[str, pa.Table]:
     """The raw tables by name. Raises InputError with every fault of every dataset."""
-    faults: list[Fault] = []
+    faults = _layout_faults(workspace)
     pieces: dict[str, list[pa.Table]] = {}
 
     def add(name: str, dataset: str, rows: Rows, columns: Columns) -> None:
@@ -46,6 +84,7 @@ def load_workspace(workspace: Path) -> dict[str, pa.Table]:
         for path in track(paths, f"read {kind}", len(paths)):
             folder = DatasetFolder(path, workspace)
             tables = loader.load(folder)
+            folder.report_unused()
             faults += folder.faults
             if faults:
                 continue

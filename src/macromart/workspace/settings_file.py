@@ -1,29 +1,171 @@
-"""Read and check a settings.yml."""
+"""Read a settings.yml, remembering the line of each setting."""
 
+import re
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import yaml
-from pydantic import ValidationError
 
 from macromart.errors import Fault, InputError
-from macromart.settings import Settings
+from macromart.reader.encoding import decode
+from macromart.reader.files import read_bytes
+from macromart.reader.limits import MEGABYTE
+from macromart.reader.log import Unreadable
 
-S = TypeVar("S", bound=Settings)
+MAX_BYTES = 2 * MEGABYTE
+MAX_DEPTH = 30
+MAX_VALUES = 200_000
+
+Keys = tuple[str | int, ...]
+
+_NULLS = ("", "~", "null", "Null", "NULL")
+# What word processors and web pages put in place of spaces and quotation marks.
+_SPACES = str.maketrans("\xa0\u202f\u3000", "   ", "\u200b\ufeff\x1a")
+_CURLY_QUOTES = re.compile(r"[“‘](.*)[”’]")
 
 
-def read_settings(path: Path) -> dict[str, Any]:
-    """The file's mapping. Every scalar stays text, so that the codes 0111 and 01.10 survive."""
-    if not path.exists():
-        return {}
-    return yaml.load(path.read_bytes(), yaml.BaseLoader) or {}
+@dataclass
+class SettingsFile:
+    """Every scalar stays text, so that the codes 0111 and 01.10 survive; an empty value is None."""
+
+    path: Path
+    values: dict[str, Any] = field(default_factory=dict)
+    lines: dict[Keys, int] = field(default_factory=dict)
+
+    def place(self, keys: Keys) -> str:
+        """Such as "line 7, exclusions.food": the setting's line, or that of the section that lacks it."""
+        line = next((self.lines[keys[:n]] for n in range(len(keys), 0, -1) if keys[:n] in self.lines), None)
+        name = ".".join(key for key in keys if isinstance(key, str))
+        return f"line {line}, {name}" if line else name
+
+    def with_line(self, dotted: str) -> str:
+        """A place given as dotted keys, with its line if the file has that setting."""
+        keys = next((keys for keys in self.lines if ".".join(map(str, keys)) == dotted), None)
+        return f"line {self.lines[keys]}, {dotted}" if keys else dotted
 
 
-def validate_settings(model: type[S], document: dict[str, Any], path: Path) -> S:
+def read_settings(path: Path) -> SettingsFile:
+    """A file that does not exist has no settings."""
+    file = SettingsFile(path)
+    if not path.exists() and not path.is_symlink():
+        return file
+    builder = _Builder(file)
     try:
-        return model.model_validate(document)
-    except ValidationError as error:
-        raise InputError(
-            Fault(str(path), ".".join(map(str, item["loc"])), item["msg"] + ".", "Correct the setting.")
-            for item in error.errors()
-        ) from None
+        text = decode(read_bytes(path, MAX_BYTES))[0].translate(_SPACES)
+        file.values = builder.document(text)
+    except Unreadable as error:
+        builder.faults.append(Fault(str(path), error.place, error.message, error.remedy))
+    if builder.faults:
+        raise InputError(builder.faults)
+    return file
+
+
+class _Builder:
+    def __init__(self, file: SettingsFile) -> None:
+        self.file = file
+        self.faults: list[Fault] = []
+        self.count = 0
+
+    def document(self, text: str) -> dict[str, Any]:
+        try:
+            _check_depth(text)
+            roots = [root for root in yaml.compose_all(text, yaml.BaseLoader) if root.value != ""]
+        except yaml.YAMLError as error:
+            raise _syntax_fault(error, text) from None
+        if len(roots) > 1:
+            raise Unreadable("The file holds a second document.", "Remove the line ---.", _line(roots[1]))
+        values = self.value(roots[0], ()) if roots else None
+        if not isinstance(values, dict | None):
+            remedy = "Write each as `name: value`, with a space after the colon."
+            raise Unreadable("The file is not a list of named settings.", remedy, _line(roots[0]))
+        return values or {}
+
+    def value(self, node: yaml.Node, keys: Keys) -> Any:
+        # Aliases are counted as often as they are used, so that nested ones cannot multiply unseen.
+        self.count += 1
+        if self.count > MAX_VALUES or len(keys) > MAX_DEPTH:
+            raise Unreadable(
+                f"The settings exceed the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels.",
+                "Remove aliases (*name) that repeat or contain one another.",
+                _line(node),
+            )
+        if isinstance(node, yaml.MappingNode):
+            return self.mapping(node, keys)
+        if isinstance(node, yaml.SequenceNode):
+            for at, item in enumerate(node.value):
+                self.file.lines[(*keys, at)] = item.start_mark.line + 1
+            return [self.value(item, (*keys, at)) for at, item in enumerate(node.value)]
+        if getattr(node, "style", None):
+            return node.value
+        return None if node.value in _NULLS else _unquoted(node.value)
+
+    def mapping(self, node: yaml.MappingNode, keys: Keys) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key_node, value_node in node.value:
+            if not isinstance(key_node, yaml.ScalarNode):
+                raise Unreadable(
+                    "A name cannot be a list or a section.", "Put it in quotes.", _line(key_node)
+                )
+            key = _unquoted(key_node.value)
+            if key == "<<":
+                for source in value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]:
+                    shared = self.value(source, (*keys, key))
+                    if not isinstance(shared, dict):
+                        raise Unreadable("`<<` takes a section.", "Write `<<: *name`.", _line(key_node))
+                    merged = shared | merged
+                continue
+            if key in own:
+                message = f"{key!r} is given twice: also on line {self.file.lines[(*keys, key)]}."
+                self.faults.append(
+                    Fault(str(self.file.path), _line(key_node), message, "Keep one of the two.")
+                )
+            self.file.lines[(*keys, key)] = key_node.start_mark.line + 1
+            own[key] = self.value(value_node, (*keys, key))
+        return merged | own
+
+
+def _unquoted(text: str) -> str:
+    return match[1] if (match := _CURLY_QUOTES.fullmatch(text)) else text
+
+
+def _line(node: yaml.Node | yaml.Event) -> str:
+    return f"line {node.start_mark.line + 1}" if node.start_mark else ""
+
+
+def _check_depth(text: str) -> None:
+    """The parser builds nested values by recursion, so their depth is checked on its events first."""
+    depth = 0
+    for count, event in enumerate(yaml.parse(text, yaml.BaseLoader)):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_DEPTH or count > MAX_VALUES:
+            message = f"The settings exceed the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels."
+            raise Unreadable(message, "Check the brackets and the indentation.", _line(event))
+
+
+def _syntax_fault(error: yaml.YAMLError, text: str) -> Unreadable:
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
+        return Unreadable("The line holds a control character.", "Retype it.", f"line {line}")
+    problem = error.problem or ""
+    is_unclosed = any(word in (error.context or "") for word in ("flow", "quoted", "simple key"))
+    mark = error.context_mark if is_unclosed and error.context_mark else error.problem_mark
+    if r"'\t'" in problem:
+        message, remedy = "The line holds a tab.", "Use spaces instead."
+    elif "mapping values" in problem:
+        message = "There is a colon where a value was expected."
+        remedy = "Put a value with a colon in quotes. Check the indentation, and the colon on the line above."
+    elif "escape" in problem:
+        message, remedy = "A backslash stands in double quotes.", "Use single quotes."
+    elif "simple key" in (error.context or ""):
+        message, remedy = "The line is not a setting.", "Write `name: value`, with a space after the colon."
+    elif is_unclosed:
+        message, remedy = (
+            "A bracket or quotation mark that opens here is not closed.",
+            "Close it; check commas.",
+        )
+    else:
+        message = f"This is not valid YAML: {problem}."
+        remedy = "Indent the settings of a section alike, and put a value that starts with a sign in quotes."
+    return Unreadable(message, remedy, f"line {mark.line + 1}")

@@ -1,0 +1,107 @@
+"""A file to sheets. Its first bytes decide the format, since downloads are often misnamed."""
+
+import gzip
+import io
+import zipfile
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from python_calamine import CalamineError
+
+from macromart.reader import limits
+from macromart.reader.delimited import read_delimited
+from macromart.reader.log import Log, Unreadable
+from macromart.reader.options import ReadOptions
+from macromart.reader.sheet import Sheet
+from macromart.reader.workbooks import read_workbook
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".gz")
+
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    EOFError,
+    pa.ArrowException,
+    OSError,
+)
+
+
+def read_sheets(path: Path, options: ReadOptions, log: Log) -> list[Sheet]:
+    data = read_bytes(path, limits.FILE_BYTES)
+    if not data:
+        raise Unreadable("The file is empty.", "Put the table in it, or remove it.")
+    try:
+        if data.startswith(b"\x1f\x8b"):
+            data = _gunzip(data)
+        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            return read_workbook(data, options, log)
+        if data.startswith(b"PAR1"):
+            return [_read_parquet(data)]
+    except BaseException as error:
+        # The workbook library is written in Rust, whose panics are not Exceptions.
+        if not isinstance(error, (*_DAMAGE, RuntimeError)) and type(error).__name__ != "PanicException":
+            raise
+        raise Unreadable(
+            f"The file is damaged or protected by a password ({str(error).strip()[:100]}).",
+            "Download it again, or open it and save a copy without a password.",
+        ) from None
+    return [read_delimited(data, options, log)]
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if not path.is_file():
+            raise Unreadable("There is no such file.", "Check the name, and that it is not a folder.")
+        limits.check_bytes(path.stat().st_size, limit)
+        return path.read_bytes()
+    except OSError as error:
+        raise Unreadable(
+            f"The file cannot be opened: {error.strerror}.",
+            "Close it in other programs and check its permissions.",
+        ) from None
+
+
+def _gunzip(data: bytes) -> bytes:
+    unpacked = io.BytesIO()
+    with gzip.open(io.BytesIO(data)) as stream:
+        while block := stream.read(8 * limits.MEGABYTE):
+            unpacked.write(block)
+            limits.check_unpacked(unpacked.tell(), len(data), limits.FILE_BYTES)
+    return unpacked.getvalue()
+
+
+def _read_parquet(data: bytes) -> Sheet:
+    import pyarrow.parquet
+
+    about = pyarrow.parquet.read_metadata(pa.BufferReader(data))
+    limits.check_shape(about.num_rows, about.num_columns)
+    limits.check_bytes(sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
+    # As a dictionary, a long text that repeats on every row can be measured before it is copied.
+    source = pyarrow.parquet.ParquetFile(pa.BufferReader(data), read_dictionary=about.schema.names)
+    table = source.read()
+    limits.check_bytes(sum(map(_expanded_bytes, table.columns)))
+    columns, is_typed = [], np.zeros((len(table) + 1, table.num_columns), bool)
+    for at, (name, column) in enumerate(zip(table.column_names, table.columns, strict=True)):
+        if b"pandas.period" in (table.field(at).metadata or {}).values() or "pandas.period" in str(
+            column.type
+        ):
+            periods = table.select([at]).to_pandas().reset_index()[name]
+            column = pa.chunked_array([pa.array(periods.astype("str"))])
+        elif pa.types.is_timestamp(column.type):
+            column = column.cast(pa.date32())
+        is_typed[1:, at] = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
+        header = "" if name.startswith("__index_level_") else name
+        columns.append(pa.concat_arrays([pa.array([header]), *column.cast(pa.string()).fill_null("").chunks]))
+    return Sheet.from_columns("", columns, is_typed)
+
+
+def _expanded_bytes(column: pa.ChunkedArray) -> int:
+    if not pa.types.is_dictionary(column.type):
+        return column.nbytes
+    lengths = (pc.binary_length(chunk.dictionary).take(chunk.indices) for chunk in column.chunks)
+    return sum(pc.sum(length).as_py() or 0 for length in lengths)

@@ -1,0 +1,174 @@
+"""Which labels make up each key of the table."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from macromart.errors import InputError
+from macromart.reader.headers import DIMENSIONS, SYNONYMS
+from macromart.reader.layout import Task
+from macromart.reader.log import Unreadable, some
+from macromart.reader.observations import PLACES, Observations
+from macromart.reader.options import how_to_set
+from macromart.reader.stamps import YEAR
+
+# Keys that are free names, and so may be put together from several labels. Codes never are.
+_NAMES = ("series", "variable", "regressor")
+_DESCRIPTIVE = {*SYNONYMS["name"], *SYNONYMS["unit"], *DIMENSIONS, "freq"}
+
+
+def group_numbers(columns: list[pd.Series] | list[np.ndarray]) -> np.ndarray:
+    """A number for each distinct combination, in order of first appearance."""
+    groups = np.zeros(len(columns[0]), np.int64)
+    for at, column in enumerate(columns):
+        codes, distinct = pd.factorize(column)
+        groups = pd.factorize(groups * len(distinct) + codes)[0] if at else codes
+    return groups
+
+
+def assign_keys(observations: Observations, task: Task) -> pd.DataFrame:
+    """The spec's keys for each observation. Labels that no key uses must not tell observations apart."""
+    spec, labels = task.spec, observations.labels
+    spare = [name for name in labels if name not in (*spec.keys, *spec.texts)]
+    spare.sort(key=lambda name: PLACES.index(name) + 1 if name in PLACES else 0)
+    keys = {key: labels[key] for key in spec.keys if key in labels}
+    if len(spec.keys) == 1 and (not keys or keys[spec.keys[0]].isna().any()):
+        keys = {spec.keys[0]: _only_key(observations, spare, task)}
+    for key in spec.keys:
+        if key not in keys:
+            keys[key] = labels[_stand_in(key, labels, spare, bool(keys), task)]
+    keys = {key: keys[key].fillna("") for key in spec.keys}
+    splitting = _splitting(observations, list(keys.values()), spare) if spec.has_period and spare else []
+    if splitting and spec.keys[0] in _NAMES:
+        task.log.note(f"Names are joined with {some(splitting)}, which tells the series apart.")
+        keys[spec.keys[0]] = _joined([keys[spec.keys[0]], *(labels[name] for name in splitting)])
+    elif splitting:
+        for name in splitting:
+            values = labels[name].dropna().unique()
+            task.log.fault(
+                "",
+                f"The table holds more than one {name}: {some(values, 50)}.",
+                f"Pick one, as in {how_to_set('select', values[0], name)}.",
+            )
+        raise InputError(task.log.faults)
+    unused = [name for name in spare if name not in (*splitting, *PLACES)]
+    if unused:
+        could_be_wanted = not spec.has_period and any(text not in labels for text in spec.texts)
+        task.log.note(f"Columns not used: {some(unused)}.", is_guess=could_be_wanted)
+    return pd.DataFrame(keys, copy=False)
+
+
+def _only_key(observations: Observations, spare: list[str], task: Task) -> pd.Series:
+    """A key for the files or sheets with no column for it. The labels that it uses leave `spare`."""
+    key, labels, facts = task.spec.keys[0], observations.labels, observations.facts
+    result = labels[key].copy() if key in labels else pd.Series(index=labels.index, dtype="str")
+    lacking = labels.loc[result.isna(), spare]
+    present = [name for name in spare if lacking[name].notna().any()]
+    varying = [name for name in present if lacking[name].nunique(dropna=False) > 1]
+    if key in _NAMES:
+        columns = [
+            name for name in varying if name not in PLACES and not _is_row_number(lacking[name], facts)
+        ]
+        own = _distinguishing(lacking, columns) + ["column"] * ("column" in (varying if columns else present))
+        constant = [
+            name for name in present if name.startswith("column ") or name not in (*_DESCRIPTIVE, *PLACES)
+        ]
+        used = own or [name for name in ("sheet", "block") if name in present][:1] or constant[:1]
+    else:
+        order = ["column"] * ("column" in varying) + varying + present
+        used = [
+            name
+            for name in order
+            if name not in _DESCRIPTIVE or (name in SYNONYMS["name"] and name in varying)
+        ][:1]
+    if used:
+        if used != ["column"]:
+            task.log.note(f"The {key} is taken from {some(used)}.", is_guess=key not in _NAMES)
+        result = result.fillna(_joined([lacking[name] for name in used]))
+        spare[:] = [name for name in spare if name not in used]
+    elif key not in _NAMES and not task.spec.default_key:
+        raise _no_column(key, present)
+    nameless = result.isna() | (result.eq("") & (not used or set(used) <= set(PLACES)))
+    files = facts["file"].astype("str")
+    return result.mask(
+        nameless, task.spec.default_key or files.map({file: _name_of(file) for file in files.unique()})
+    )
+
+
+def _is_row_number(column: pd.Series, facts: pd.DataFrame) -> bool:
+    rows = facts.loc[column.index]
+    return len(column) > 2 and column.is_unique and rows["month"].nunique() > 1 and column.str.isdigit().all()
+
+
+def _name_of(file: str) -> str:
+    """data_gdp.csv holds the series gdp; gdp_2019.csv and gdp_2020.csv are parts of one."""
+    stem = re.sub(r"(\.[A-Za-z]\w*){1,2}$", "", Path(file).name)
+    name = re.sub(rf"[ _.-]*((?<!\d){YEAR}(?!\d)|(?<![a-z])part[ _-]?\d+)", "", stem, flags=re.IGNORECASE)
+    return (
+        re.sub(r"(?i)^(data|regressors)[ _.-]+(?=.*[^\W\d])|(?<=^data)[ _.-]+\d+$", "", name).strip(" _.-")
+        or stem
+    )
+
+
+def _distinguishing(labels: pd.DataFrame, names: list[str]) -> list[str]:
+    """Those labels that add a distinction to the ones before them, as a name beside its code does not."""
+    kept: list[str] = []
+    count = 1
+    for name in sorted(names, key=lambda name: name in SYNONYMS["unit"] or name in ("unit", "freq")):
+        groups = group_numbers([labels[other].fillna("") for other in [*kept, name]]).max() + 1
+        if groups > count:
+            kept, count = [*kept, name], groups
+    return [name for name in names if name in kept]
+
+
+def _joined(columns: list[pd.Series]) -> pd.Series:
+    joined = columns[0].fillna("")
+    for column in columns[1:]:
+        part = column.fillna("")
+        joined = (joined + "." + part).where((joined != "") & (part != ""), joined + part)
+    return joined
+
+
+def _stand_in(key: str, labels: pd.DataFrame, spare: list[str], has_other_key: bool, task: Task) -> str:
+    """The label that serves as one of several keys: the headers of a matrix, or the names of sheets."""
+    varying = [name for name in spare if name not in _DESCRIPTIVE and labels[name].nunique() > 1]
+    if not varying or not has_other_key:
+        raise _no_column(key, [*labels])
+    name = "column" if "column" in varying else varying[0]
+    task.log.note(f"The {key} is taken from {name!r}.")
+    spare.remove(name)
+    return name
+
+
+def _no_column(key: str, names: list[str]) -> Unreadable:
+    among = some(name for name in names if name not in PLACES)
+    return Unreadable(
+        f"There is no {key} column" + (f" among {among}." if among else "."),
+        f"Add it, or name its header with {how_to_set('columns', 'HEADER', key)}.",
+    )
+
+
+def _splitting(observations: Observations, keys: list[pd.Series], spare: list[str]) -> list[str]:
+    """The spare labels under which one key has several series."""
+    labels, facts = observations.labels, observations.facts
+    series = group_numbers(keys)
+    period = (facts["month"].to_numpy() * 32 + facts["day"].to_numpy()) * 13 + facts["frequency"].to_numpy()
+    splitting = []
+    for name in sorted(spare, key=lambda name: name not in DIMENSIONS):
+        label = pd.factorize(labels[name].fillna(""))[0]
+        finer = group_numbers([series, label])
+        if finer.max() == series.max():
+            continue
+        gained = group_numbers([finer, period]).max() - group_numbers([series, period]).max()
+        # A label that parts only a stray duplicate, or that differs on every row, is a remark.
+        is_systematic = gained >= max(len(labels) / 20, 2) and finer.max() + 1 <= len(labels) / 2
+        if (
+            is_systematic
+            or (gained and name in PLACES)
+            or (name in DIMENSIONS and labels[name].fillna("").ne("").all())
+        ):
+            splitting.append(name)
+            series = finer
+    return [name for name in spare if name in splitting]

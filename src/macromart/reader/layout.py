@@ -1,0 +1,88 @@
+"""Where a table's parts lie on a sheet."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from macromart.reader.headers import is_remark
+from macromart.reader.log import Log, quote
+from macromart.reader.options import ReadOptions
+from macromart.reader.sheet import FILLED, MISSING, NUMBER, TIME, Sheet, fill_forward
+from macromart.reader.spec import TableSpec
+from macromart.reader.stamps import Stamp
+
+
+@dataclass(frozen=True)
+class Task:
+    """What is being read, with what options, and where to report."""
+
+    spec: TableSpec
+    options: ReadOptions
+    log: Log
+
+
+@dataclass
+class Layout:
+    """A value stands where one of `rows` meets one of `values`. Its period comes from either side, or both.
+
+    headers: the header of each label column, and of each value column that has no period.
+    named: the column of each of the spec's keys and texts that the headers name.
+    row_stamps: for each row of the sheet, an index into `stamps`, whose first entry is None.
+    """
+
+    sheet: Sheet
+    description: str
+    rows: np.ndarray
+    labels: list[int]
+    values: list[int]
+    headers: dict[int, str]
+    named: dict[str, int]
+    row_stamps: np.ndarray | None = None
+    stamps: list[Stamp | None] = field(default_factory=lambda: [None])
+    column_stamps: list[Stamp] | None = None
+
+    def blocks(self) -> np.ndarray:
+        """For each of `rows`, the code of the last heading above it: a row of one cell that is no data."""
+        sheet = self.sheet
+        is_heading = sheet.has(FILLED).sum(axis=1) == 1
+        is_heading[self.rows] = False
+        rows = np.flatnonzero(is_heading)
+        rows = rows[~sheet.has(TIME)[rows].any(axis=1)]
+        headings = np.zeros(sheet.height, np.int32)
+        headings[rows] = sheet.codes[rows].max(axis=1, initial=0)
+        return fill_forward(headings)[self.rows]
+
+
+def data_rows(
+    sheet: Sheet, start: int, values: list[int], is_dated: np.ndarray | None, log: Log
+) -> np.ndarray:
+    """The rows from `start` on that are meant as data, faulty ones included, without headings and notes.
+
+    `is_dated` tells which rows have a period, where periods run down.
+    """
+    filled = sheet.has(FILLED)[:, values]
+    figures = sheet.has(NUMBER | MISSING)[:, values]
+    is_sound = (figures.sum(axis=1) > 0) & (True if is_dated is None else is_dated)
+    is_sound[:start] = False
+    has_cells = filled.sum(axis=1) > 0
+    has_cells[:start] = False
+    sound = np.flatnonzero(is_sound)
+    first, last = (sound[0], sound[-1]) if len(sound) else (start, start - 1)
+    is_data = has_cells.copy()
+    # A note that holds the delimiter spills into the value columns, so rows after the table are all in doubt.
+    doubtful = has_cells & ~(is_sound & (filled == figures).all(axis=1))
+    doubtful[last:] = has_cells[last:]
+    for row in np.flatnonzero(doubtful).tolist():
+        if is_remark(sheet.opening(row)):
+            is_data[row] = False
+        elif not figures[row].any() and not first <= row <= last:
+            follows_in_full = row == last + 1 and filled[row].all() and sheet.codes[row - 1].any()
+            is_data[row] = follows_in_full if is_dated is None else is_dated[row]
+    note_skipped(sheet, np.flatnonzero(has_cells & ~is_data), log)
+    return np.flatnonzero(is_data)
+
+
+def note_skipped(sheet: Sheet, rows: np.ndarray, log: Log, what: str = "notes") -> None:
+    if len(rows):
+        first = f"{sheet.place(rows[0])} ({quote(sheet.opening(rows[0]))})"
+        log.note(f"Left out as {what}: {first}" + (f" and {len(rows) - 1} more." if len(rows) > 1 else "."))

@@ -1,0 +1,138 @@
+"""The ways in which a period, or a part of one, is written."""
+
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from macromart.reader.headers import without_footnote
+
+Unit = Literal["year", "quarter", "month", "count", "week", "day", "day_or_month"]
+
+
+class Stamp(NamedTuple):
+    """What one cell says about time. `year` is 0 where it says only "April" or "Q2".
+
+    A `count` is the n-th period of the year, month or quarter. In a `day_or_month` date such as
+    01/04/2019, `number` is the first field and `day` the second.
+    """
+
+    unit: Unit
+    year: int = 0
+    number: int = 1
+    day: int = 0
+    is_dotted: bool = False
+
+
+YEAR = r"(?:1[6-9]|2[01])\d\d"
+# The numbers that may be periods: 2019, 2019.04, 201904, 20190401, 04.2019, and 2019 with a footnote.
+NUMERIC_STAMP = rf"^({YEAR}(\d\d(\d\d)?|\.\d\d?|\d\)|\s*[^\d.,\s].*)?|\d\d?\.{YEAR})$"
+
+_MONTHS = [
+    "january jan январь января янв",
+    "february feb февраль февраля фев февр",
+    "march mar март марта мар",
+    "april apr апрель апреля апр",
+    "may май мая",
+    "june jun июнь июня июн",
+    "july jul июль июля июл",
+    "august aug август августа авг",
+    "september sep sept сентябрь сентября сен сент",
+    "october oct октябрь октября окт",
+    "november nov ноябрь ноября ноя нояб",
+    "december dec декабрь декабря дек",
+]
+_MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
+_ROMAN = {name: n for n, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}  # noqa: SIM905
+_LAST_SHORT_YEAR = 49
+
+# The capitals and the underscore in the forms below stand for these fields.
+_FIELDS = {
+    "Y": rf"(?P<year>{YEAR})",
+    "S": r"(?P<short_year>\d\d)",
+    "N": r"(?P<number>\d\d?)",
+    "P": r"(?P<number>\d\d)",
+    "I": r"(?P<number>[ivx]{1,4})",
+    "E": r"(?P<day>\d\d)",
+    "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
+    "M": rf"(?P<name>{'|'.join(_MONTH_NUMBERS)})\.?",
+    "R": r"(?P<number>0?[1-4]|iv|i{1,3})(?:st|nd|rd|th|-?й)?",
+    "Q": r"(?:q|qtr|quarter|k|t|кв|квартал|к)\.?",
+    "_": r"[-\s./,:_]*",
+}
+_FORMS: list[tuple[Unit, str]] = [
+    ("year", r"(?:yr)?Y|Y[- ]?a1?|Y\.0"),
+    ("month", "Y[-/. ]P|N[-/. ]Y|YP|Y_mm?N|mN[-/ ]Y|Y_M|M_Y|M[-./']S|M|mP"),
+    ("count", r"Y[-/.: ]N|I|I[-\s./]+Y|Y[-\s./]+I"),
+    ("quarter", r"Y_Q_R|Y[-\s./,]+R_Q|Q_R[-\s./,]*Y|R_Q_Y|RqS|qR[-\s']+S|Q_R|R_Q"),
+    ("week", r"Y_wN"),
+    ("day", r"Y[-/.]N[-/.]D|YPE|Y_mPdD|D_M_Y|M_D[,\s]+Y|Y_M_D|D[-./ ]M[-./ ]S|D_M|M D"),
+    ("day_or_month", r"N[-/.]D[-/.]Y|N[-/]D[-/]S"),
+]
+_PATTERNS = [
+    (unit, re.compile("".join(_FIELDS.get(letter, letter) for letter in form)))
+    for unit, forms in _FORMS
+    for form in forms.split("|")
+]
+_SHORT_DOTTED_DATE = re.compile(r"(\d\d\.\d\d\.)(\d\d)")
+_TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_FILLERS = re.compile(r"^(на|за|в) |(?<![а-я])(года?|гг?)(?![а-я])\.?|\[yr\d{4}\]|\(?(?<=[\d ])\(?[pre]\)?$")
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+@lru_cache(maxsize=2**16)
+def parse_stamp(text: str) -> Stamp | None:
+    if len(text) > 40:
+        return None
+    # Russian typists mix the Cyrillic І into Roman numerals.
+    words = without_footnote(text).lower().replace("і", "i").replace("–", "-").lstrip("'")
+    words = " ".join(_FILLERS.sub(" ", _TIME_OF_DAY.sub("", words)).split())
+    for unit, pattern in _PATTERNS:
+        if (match := pattern.fullmatch(words)) and (stamp := _stamp(unit, match.groupdict(), "." in words)):
+            return stamp
+    return None
+
+
+def parse_under_header(text: str, header: str) -> Stamp | None:
+    """A cell under a header that announces time, where 4, 43556 and 01.04.19 are not numbers or codes."""
+    if short := _SHORT_DOTTED_DATE.fullmatch(text):
+        text = f"{short[1]}{_full_year(short[2])}"
+    stamp = parse_stamp(text)
+    if stamp is None and re.fullmatch(r"\d{1,5}(\.0+)?", text):
+        number = int(float(text))
+        if 1 <= number <= 12:
+            stamp = Stamp("count", 0, number)
+        elif 10_000 <= number <= 80_000 and header == "period":
+            day = _EXCEL_EPOCH + timedelta(number)
+            stamp = Stamp("day", day.year, day.month, day.day)
+    if stamp and stamp.unit == "count" and header == "month":
+        return stamp._replace(unit="month")
+    if stamp and stamp.unit == "count" and header == "quarter":
+        return stamp._replace(unit="quarter") if stamp.number <= 4 else None
+    return stamp
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (2000 if int(digits) <= _LAST_SHORT_YEAR else 1900)
+
+
+def _stamp(unit: Unit, fields: dict[str, str], is_dotted: bool) -> Stamp | None:
+    year = _full_year(fields["short_year"]) if "short_year" in fields else int(fields.get("year", 0))
+    written = fields.get("number", "1")
+    number = _MONTH_NUMBERS.get(fields.get("name", "")) or (
+        int(written) if written.isdigit() else _ROMAN.get(written, 0)
+    )
+    day = int(fields.get("day", 0))
+    if unit == "day_or_month":
+        valid = is_date(year, number, day) or is_date(year, day, number)
+        return Stamp(unit, year, number, day, is_dotted) if valid else None
+    valid = is_date(year, number, day) if unit == "day" else 1 <= number <= (53 if unit == "week" else 12)
+    return Stamp(unit, year, number, day) if valid else None
+
+
+def is_date(year: int, month: int, day: int) -> bool:
+    try:
+        date(year or 2000, month, day)
+    except ValueError:
+        return False
+    return True

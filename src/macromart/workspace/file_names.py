@@ -1,0 +1,36 @@
+"""What a file's name says about its part in a dataset."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+
+from macromart.reader.files import TABLE_SUFFIXES
+
+SETTINGS_FILE = "settings.yml"
+
+# Eurostat's datasets, as they appear in the names of downloads such as estat_prc_hicp_midx_en.csv.gz.
+_DOWNLOADS = {"prices": "prc_hicp_(midx|minr)", "weights": "prc_hicp_(inw|iw)"}
+_NOTES = re.compile(r"(^|[ _.-])(notes?|readme|sources?|licen[cs]e)([ _.-]|$)", re.IGNORECASE)
+
+
+def visible_entries(folder: Path) -> list[Path]:
+    """What a folder holds, without hidden files and the lock files of open workbooks."""
+    entries = folder.iterdir() if folder.is_dir() else []
+    return sorted(path for path in entries if not path.name.startswith((".", "~", "__MACOSX")))
+
+
+def may_be_table(path: Path) -> bool:
+    return path.suffix.lower() in TABLE_SUFFIXES and not path.is_dir() and not _NOTES.search(path.stem)
+
+
+def holds_table(path: Path, name: str) -> bool:
+    """Whether the file is that table or a part of it: prices.csv, Prices 2019.xlsx, prices2.csv."""
+    download = rf"|(?<![a-z]){_DOWNLOADS[name]}(?![a-z])" if name in _DOWNLOADS else ""
+    return may_be_table(path) and bool(re.search(rf"^{name}(?![a-z]){download}", path.name, re.IGNORECASE))
+
+
+def intended_name(path: Path, names: Iterable[str]) -> str | None:
+    """The one of `names` that the file's name nearly is, or holds among other words."""
+    words = re.findall(r"[^\W\d_]+", path.name.partition(".")[0].lower())
+    return next((close[0] for word in words if (close := get_close_matches(word, list(names), 1, 0.8))), None)

@@ -1,0 +1,30 @@
+"""The tables that datasets hold, by the name of their files."""
+
+from macromart.reader import TIME_SERIES, TableSpec
+
+PRICES = TableSpec(keys=("item_code",))
+WEIGHTS = TableSpec(keys=("item_code",), value="weight")
+ITEMS = TableSpec(keys=("item_code",), value=None, has_period=False, texts=("name", "parent_code"))
+OFFICIAL = TableSpec(keys=("measure",), default_key="headline")
+MATRIX = TableSpec(keys=("product", "industry"))
+MARGINS = TableSpec(keys=("dimension", "code"))
+CODES = (
+    TableSpec(keys=("dimension", "code"), value=None, has_period=False, texts=("name",)),
+    TableSpec(keys=("code",), value=None, has_period=False, texts=("name",)),
+)
+VARIABLES = TableSpec(keys=("variable",), value=None, has_period=False, texts=("label", "unit", "form"))
+COEFFICIENTS = TableSpec(keys=("equation", "term"), value="coefficient", has_period=False)
+
+SPECS: dict[str, tuple[TableSpec, ...]] = {
+    "data": (TIME_SERIES,),
+    "regressors": (TIME_SERIES,),
+    "prices": (PRICES,),
+    "weights": (WEIGHTS,),
+    "items": (ITEMS,),
+    "official": (OFFICIAL,),
+    "preliminary": (MARGINS,),
+    "annual": (MATRIX, MARGINS),
+    "codes": CODES,
+    "variables": (VARIABLES,),
+    "coefficients": (COEFFICIENTS,),
+}
