@@ -17,6 +17,7 @@ _RIDGES = 10.0 ** -np.arange(1, 13)
 # A conflict makes the factors grow as gap / ridge, so it is not pursued to the last ridge.
 _SMALLEST_RIDGE_IN_CONFLICT = 1.1e-9
 _TOLERANCE = 1e-11
+_ACCEPTABLE_ERROR = 1e-8
 _LARGEST_DIRECT_SYSTEM = 1200
 
 
@@ -40,14 +41,15 @@ def fit_shares(margins: Margins, seed: np.ndarray) -> np.ndarray:
     if fit.solve(_SMALLEST_RIDGE, steps=12, shortest_step=0.1):
         return fit.shares
     fit = _Fit(margins, seed)
-    previous = np.inf
+    best, previous = seed, np.inf
     for ridge in _RIDGES:
-        fit.solve(ridge, steps=40, shortest_step=1e-12)
+        if fit.solve(ridge, steps=60, shortest_step=1e-15) or fit.error(ridge) < _ACCEPTABLE_ERROR:
+            best = fit.shares
         gap = ridge * np.abs(fit.factors[margins.is_soft]).max(initial=0)
         if ridge < _SMALLEST_RIDGE_IN_CONFLICT and gap > previous / 2:
             break
         previous = gap
-    return fit.shares
+    return best
 
 
 class _Fit:
@@ -63,12 +65,14 @@ class _Fit:
     def solve(self, ridge: float, steps: int, shortest_step: float) -> bool:
         """Newton's method with a backtracking search. Returns whether it converged."""
         gradient = self._gradient(self.shares, self.factors, ridge)
+        radius = 1e3 * (1 + np.abs(self.factors).max())
         for _ in range(steps):
             error = np.abs(gradient / self.annual).max()
             if error < max(_TOLERANCE, ridge * 1e-3):
                 return True
-            direction = self._newton_direction(gradient, ridge, error)
-            length = 1.0
+            # Where shares have reached zero there is no curvature, and only damping keeps a step in bounds.
+            direction = self._newton_direction(gradient, ridge, max(1e-14, error / radius))
+            first_slope, length = np.vdot(gradient, direction), 1.0
             while True:
                 logits = self.members.T @ (length * direction)
                 logits += self.logits
@@ -77,21 +81,27 @@ class _Fit:
                 gradient = self._gradient(shares, factors, ridge)
                 # The function is convex, so it has fallen if it still slopes down. Its values would not
                 # show that, being flat to rounding near the minimum.
-                if np.vdot(gradient, direction) <= 0 or np.abs(gradient / self.annual).max() < 0.7 * error:
+                slope = np.vdot(gradient, direction)
+                is_closer = np.abs(gradient / self.annual).max() < 0.7 * error
+                if slope <= 0 or (is_closer and slope < -0.3 * first_slope):
                     break
                 length /= 2
                 if length < shortest_step:
                     return False
+            radius = 4 * radius if length == 1 else max(4 * length * np.abs(direction).max(), 1)
             self.logits, self.shares, self.factors = logits, shares, factors
         return False
+
+    def error(self, ridge: float) -> float:
+        return np.abs(self._gradient(self.shares, self.factors, ridge) / self.annual).max()
 
     def _gradient(self, shares: np.ndarray, factors: np.ndarray, ridge: float) -> np.ndarray:
         gradient = self.members @ (self.cells * shares) - self.targets + ridge * self.softness * factors
         return gradient - gradient.mean(axis=1, keepdims=True)
 
-    def _newton_direction(self, gradient: np.ndarray, ridge: float, error: float) -> np.ndarray:
+    def _newton_direction(self, gradient: np.ndarray, ridge: float, caution: float) -> np.ndarray:
         values = self.cells * self.shares
-        damping = ridge * self.softness + max(1e-14, 1e-3 * ridge * error) * self.annual
+        damping = ridge * self.softness + caution * self.annual
 
         def curvature(flat: np.ndarray) -> np.ndarray:
             step = flat.reshape(gradient.shape)

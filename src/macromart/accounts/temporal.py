@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import linalg, optimize
 
+from macromart.accounts.balance import absorb
 from macromart.accounts.errors import BenchmarkError
 
 _MONTHLY_RHO = 0.9
@@ -200,10 +201,13 @@ def _distribute(series: _Series, base: np.ndarray, scale: np.ndarray, rho: float
         )
         values = np.maximum(values, 0)
     # Rounding errors are of the size of the largest year, which a tiny year would not survive.
-    gross = sums @ np.abs(values)
-    values = np.where(sums[gross == 0].any(axis=0), scale * ((annual / reach) @ sums), values)
-    excess = np.divide(sums @ values - annual, gross, out=np.zeros(len(gross)), where=gross > 0)
-    return values - np.abs(values) * (excess @ sums)
+    for is_year, total in zip(sums > 0, annual, strict=True):
+        pattern = values[is_year] if values[is_year].any() else scale[is_year]
+        if is_bounded:
+            values[is_year] = total * pattern / pattern.sum()
+        elif total or values[is_year].any():
+            values[is_year] = absorb(pattern, total)
+    return values
 
 
 def _lift(room: np.ndarray, is_free: np.ndarray, constraints: np.ndarray, whitening: np.ndarray) -> Any:
