@@ -45,6 +45,8 @@ def fit_shares(margins: Margins, seed: np.ndarray) -> np.ndarray:
     for ridge in _RIDGES:
         if fit.solve(ridge, steps=60, shortest_step=1e-15) or fit.error(ridge) < _ACCEPTABLE_ERROR:
             best = fit.shares
+        elif ridge < _SMALLEST_RIDGE_IN_CONFLICT:
+            break
         gap = ridge * np.abs(fit.factors[margins.is_soft]).max(initial=0)
         if ridge < _SMALLEST_RIDGE_IN_CONFLICT and gap > previous / 2:
             break
@@ -65,7 +67,7 @@ class _Fit:
     def solve(self, ridge: float, steps: int, shortest_step: float) -> bool:
         """Newton's method with a backtracking search. Returns whether it converged."""
         gradient = self._gradient(self.shares, self.factors, ridge)
-        radius = 1e3 * (1 + np.abs(self.factors).max())
+        radius = np.inf
         for _ in range(steps):
             error = np.abs(gradient / self.annual).max()
             if error < max(_TOLERANCE, ridge * 1e-3):
