@@ -23,7 +23,10 @@ def simulate(size: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     seasons = random.dirichlet(np.full(4, 50), size)
     codes = pd.Index([f"{number:04d}" for number in range(size)])
     sides = []
-    for dimension, truth in (("product", cells @ seasons), ("industry", cells.sum(axis=0)[:, None] * seasons)):
+    for dimension, truth in (
+        ("product", cells @ seasons),
+        ("industry", cells.sum(axis=0)[:, None] * seasons),
+    ):
         columns = {
             "dimension": dimension,
             "code": codes.repeat(4),
@@ -35,8 +38,8 @@ def simulate(size: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.concat(sides), annual.rename("value").reset_index().assign(period="2020")
 
 
-def solve(preliminary: pd.DataFrame, annual: pd.DataFrame) -> None:
-    result = reconcile(preliminary, annual)
+def solve(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: object) -> None:
+    result = reconcile(preliminary, annual, **settings)
     if len(result.matrix) != 4 * len(annual) or len(result.matrix_gaps):
         raise RuntimeError("The matrices do not meet their margins.")
 
@@ -46,11 +49,14 @@ def measure() -> list[Figure]:
     with tempfile.TemporaryDirectory() as workspace:
         library = run_measured([sys.executable, "-m", __name__, workspace], ROOT)
         build = run_measured([sys.executable, "-m", "macromart", "build", workspace], ROOT)
-    small, large = (best_seconds(partial(solve, *simulate(size)), repeats=2) for size in (SMALL, LARGE))
+    # The compared methods cost time per code, which would flatter the time per cell.
+    small, large = (best_seconds(partial(solve, *simulate(size), compare=())) for size in (SMALL, LARGE))
     per_cell = large / small * (SMALL / LARGE) ** 2
     table = f"{LARGE:,} products by {LARGE:,} industries"
     return [
-        Figure(f"Peak memory of `reconcile`, {table}", f"{library.peak_gb:.2f} GB", "1 GB", library.peak_gb <= 1),
+        Figure(
+            f"Peak memory of `reconcile`, {table}", f"{library.peak_gb:.2f} GB", "1 GB", library.peak_gb <= 1
+        ),
         Figure(f"Peak memory of a build, {table}", f"{build.peak_gb:.2f} GB", "1 GB", build.peak_gb <= 1),
         Figure(
             f"Time per cell of `reconcile`, {LARGE**2:,} cells against {SMALL**2:,}",

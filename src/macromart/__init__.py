@@ -12,6 +12,7 @@ _EXPORTS = {
     "Macromodel": "macromart.macro",
     "load_macromodel": "macromart.workspace.macromodels",
     "read_table": "macromart.reader",
+    "reconcile": "macromart.accounts",
     "x11": "macromart.seasonal",
 }
 

@@ -35,11 +35,28 @@ class Margins:
     is_soft: np.ndarray
 
 
-def fit_shares(margins: Margins, seed: np.ndarray) -> np.ndarray:
-    """Each cell's shares by quarter: the nearest to `seed`, in relative entropy, that meet the margins."""
+def fit_quarters(margins: Margins, seed: np.ndarray) -> np.ndarray:
+    """Each cell's quarters: the nearest to the shares `seed`, in relative entropy, that meet the margins."""
+    values = _fit_exactly(margins, seed)
+    if values is None:
+        values = _fit_closely(margins, seed) * margins.cells[:, None]
+        _settle(values, margins.members[~margins.is_soft], margins.targets[~margins.is_soft])
+    return values
+
+
+def _fit_exactly(margins: Margins, seed: np.ndarray) -> np.ndarray | None:
+    """The quick way, for margins that leave room. A quarter without output gets exact zeros."""
+    if (is_empty := margins.targets == 0).any():
+        seed = seed * (margins.members.T @ is_empty == 0)
+        if not seed.any(axis=1).all():
+            return None
+        seed /= seed.sum(axis=1, keepdims=True)
     fit = _Fit(margins, seed)
-    if fit.solve(_SMALLEST_RIDGE, steps=12, shortest_step=0.1):
-        return fit.shares
+    return fit.shares * fit.cells if fit.solve(_SMALLEST_RIDGE, steps=12, shortest_step=0.1) else None
+
+
+def _fit_closely(margins: Margins, seed: np.ndarray) -> np.ndarray:
+    """Shares from a sequence of shrinking ridges, each starting where the last one ended."""
     fit = _Fit(margins, seed)
     best, previous = seed, np.inf
     for ridge in _RIDGES:
@@ -163,3 +180,18 @@ def _laplacian(products: np.ndarray) -> np.ndarray:
     identity = np.eye(products.shape[1])
     between = products * (1 - identity)
     return between.sum(axis=2)[:, :, None] * identity - between
+
+
+def _settle(values: np.ndarray, members: sparse.csr_array, targets: np.ndarray) -> None:
+    """Make the industry margins exact in place, keeping each cell's year, whatever the solver left.
+
+    A quarter that is too large is scaled down, and what each cell lost goes to the quarters that are short.
+    """
+    sums = members @ values
+    excess = np.divide(sums - targets, sums, out=np.zeros(sums.shape), where=sums > targets)
+    short = np.maximum(targets - sums, 0)
+    room = short.sum(axis=1, keepdims=True)
+    removed = members.T @ (excess * (room > 0))
+    removed *= values
+    values -= removed
+    values += removed.sum(axis=1, keepdims=True) * (members.T @ (short / np.where(room, room, 1)))

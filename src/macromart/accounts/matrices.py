@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from macromart.accounts.errors import BenchmarkError
-from macromart.accounts.fitting import Margins, fit_shares
+from macromart.accounts.fitting import Margins, fit_quarters
 
 
 def fit_matrices(annual: ArrayLike, products: ArrayLike, industries: ArrayLike) -> np.ndarray:
@@ -55,8 +55,7 @@ def fit_cells(
     seed = (profiles / profiles.sum(axis=1, keepdims=True))[columns + len(products)]
 
     margins = Margins(cells, members[is_given], targets[is_given], is_product[is_given])
-    values = (fit_shares(margins, seed) if is_given.any() else seed) * cells[:, None]
-    _settle(values, members[is_given & ~is_product], targets[is_given & ~is_product])
+    values = fit_quarters(margins, seed) if is_given.any() else seed * cells[:, None]
     values -= lift[:, None]
     values *= unit
     return values
@@ -71,18 +70,3 @@ def _lift(cells: np.ndarray, members: sparse.csr_array, targets: np.ndarray) -> 
     is_signed = (targets < 0).any(axis=1) & (gross > 0)
     depth = np.divide(2 * np.abs(targets).max(axis=1), gross, out=np.zeros(len(gross)), where=is_signed)
     return np.abs(cells) * (members.T @ depth + (cells < 0))
-
-
-def _settle(values: np.ndarray, members: sparse.csr_array, targets: np.ndarray) -> None:
-    """Make the industry margins exact in place, keeping each cell's year, whatever the solver left.
-
-    A quarter that is too large is scaled down, and what each cell lost goes to the quarters that are short.
-    """
-    sums = members @ values
-    excess = np.divide(sums - targets, sums, out=np.zeros(sums.shape), where=sums > targets)
-    short = np.maximum(targets - sums, 0)
-    room = short.sum(axis=1, keepdims=True)
-    removed = members.T @ (excess * (room > 0))
-    removed *= values
-    values -= removed
-    values += removed.sum(axis=1, keepdims=True) * (members.T @ (short / np.where(room, room, 1)))

@@ -136,7 +136,8 @@ class _Run:
         side, annual, label = dimension.side, dimension.benchmark[rows, year], self.accounts.years[year]
         shares = side.shares[rows, year]
         first_guess = np.where(np.isnan(shares), spread(quarters, annual), shares * annual[:, None])
-        for row in rows[has_no_shares(quarters, annual) & np.isnan(shares[:, 0])]:
+        is_shifted = has_no_shares(quarters, annual) | has_no_shares(dimension.indicator[rows, year], annual)
+        for row in rows[is_shifted & np.isnan(shares[:, 0])]:
             message = (
                 f"The values of {label} have both signs and no meaningful shares, so the gap to the annual "
                 "figure was added in proportion to their size."

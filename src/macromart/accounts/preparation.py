@@ -116,6 +116,8 @@ def _coverage_notes(accounts: Accounts, dimension: Prepared) -> Iterator[Problem
         & np.isnan(side.shares[:, :, 0]),
         f"The annual figure of {{}} is zero but the preliminary {name}s are not. "
         "The annual figure holds.": has_pattern & (dimension.benchmark == 0),
+        f"No result for {{}}: the code has no {name}s in any benchmark year to take an adjustment from. "
+        "Add them, as 0 if there was no output.": has_pattern & ~dimension.is_covered.any(axis=1)[:, None],
     }
     for message, mask in notes.items():
         for row in np.flatnonzero(mask.any(axis=1)):

@@ -6,6 +6,7 @@ that meets the totals. They differ in the base, the scale and the autocorrelatio
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,9 @@ class _Series:
 
     @property
     def changes_sign(self) -> bool:
-        return bool(np.nanmin(self.indicator) < 0 < np.nanmax(self.indicator))
+        return bool(self.known.min() < 0 < self.known.max())
 
-    @property
+    @cached_property
     def known(self) -> np.ndarray:
         return np.nan_to_num(self.indicator)
 
