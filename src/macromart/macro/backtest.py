@@ -42,7 +42,11 @@ def run_backtest(
         past = _settings_at(settings, years)
         forecasts = {}
         with noting(problems, f"The backtest has no system forecast from {origin}.", "warning"):
-            run = estimate(past, known).forecast()
+            fitted = estimate(past, known)
+            if fitted.health.is_near_singular:
+                message = f"The system of origin {origin} is near-singular, which magnifies its errors."
+                problems.append(Problem("backtest", "warning", message))
+            run = fitted.forecast()
             forecasts = (
                 {"system": run.paths} if run.system is None else {"system": run.system, "corridor": run.paths}
             )

@@ -106,6 +106,9 @@ def scenario_faults(structure: Structure, scenario: Scenario, years: range, plac
             if years and not change.amounts(years):
                 message = f"The change to {name} covers no year of the forecast, {years[0]} to {years[-1]}."
                 yield Fault(SETTINGS, place, message, "Correct its years.")
+            elif isinstance(change.amount, dict) and (outside := sorted(set(change.amount) - set(years))):
+                message = f"{name} is changed in {listed(outside)}, outside the forecast."
+                yield Fault(SETTINGS, place, message, "Correct the year, or extend forecast_to.")
             if change.action == "add_factor" and name not in structure.endogenous:
                 yield Fault(SETTINGS, place, f"{name} has no equation to take an add_factor.", "Use add.")
 

@@ -43,9 +43,13 @@ class Change(Settings):
     def action(self) -> str:
         return self._actions()[0]
 
+    @property
+    def amount(self) -> Amount:
+        return getattr(self, self.action)
+
     def amounts(self, years: range) -> dict[int, float]:
         """The amount in each of `years` that the change covers."""
-        amount = getattr(self, self.action)
+        amount = self.amount
         by_year = amount if isinstance(amount, dict) else dict.fromkeys(years, amount)
         first, last = self.first_year or years.start, self.last_year or years.stop
         return {year: value for year, value in by_year.items() if year in years and first <= year <= last}

@@ -1,0 +1,89 @@
+"""Small models for the shared `cases` build and for tests of the library."""
+
+import numpy as np
+import pandas as pd
+import yaml
+from support import EXAMPLES
+
+from macromart import Macromodel, load_macromodel
+
+YEARS = range(2000, 2021)
+
+
+def example(name, data=None, **changes):
+    """An example model, with other data or settings."""
+    model = load_macromodel(EXAMPLES / "macromodels" / name)
+    return Macromodel(
+        model.data if data is None else data,
+        model.settings.model_dump() | changes,
+        forms=model.forms,
+        coefficients=model.given_coefficients,
+    )
+
+
+def noise(*names, seed=0):
+    values = np.random.default_rng(seed).uniform(8, 12, (len(YEARS), len(names)))
+    return pd.DataFrame(values, YEARS, list(names))
+
+
+def given(coefficients, data, logged=(), **settings):
+    settings = {"estimator": "given", "sample": [2002, 2020], **settings}
+    return Macromodel(data, settings, forms=dict.fromkeys(logged, "log"), coefficients=coefficients)
+
+
+def keynesian():
+    """Data made by ln c = 0.5 + 0.8 ln y + noise and y = c + g."""
+    random = np.random.default_rng(1)
+    g = 20 * np.exp(random.normal(0.03, 0.05, len(YEARS)).cumsum())
+    shocks, y = random.normal(0, 0.005, len(YEARS)), g
+    for _ in range(200):
+        y = np.exp(0.5 + shocks) * y**0.8 + g
+    return pd.DataFrame({"c": y - g, "g": g, "y": y}, YEARS)
+
+
+def write_model(workspace, name, data, settings, forms=None, coefficients=None):
+    folder = workspace / "macromodels" / name
+    folder.mkdir(parents=True)
+    tidy = data.rename_axis(index="period", columns="variable").stack().dropna().rename("value")
+    tidy.to_csv(folder / "data.csv")
+    (folder / "settings.yml").write_text(yaml.safe_dump(settings, sort_keys=False), encoding="utf-8")
+    if forms:
+        pd.Series(forms, name="form").rename_axis("variable").to_csv(folder / "variables.csv")
+    if coefficients:
+        rows = [(equation, *item) for equation, terms in coefficients.items() for item in terms.items()]
+        table = pd.DataFrame(rows, columns=["equation", "term", "coefficient"])
+        table.to_csv(folder / "coefficients.csv", index=False)
+    return folder
+
+
+def write(workspace):
+    sample = {"sample": [2002, 2020]}
+    fixed = {"estimator": "given", **sample}
+    klein = example("klein")
+    as_in_bimets = {"estimator": "ols", "simulate_from": 1923, "forecast_from": 1941}
+    write_model(
+        workspace,
+        "klein_ols",
+        klein.data,
+        klein.settings.model_dump(mode="json", by_alias=True, exclude_defaults=True) | as_in_bimets,
+    )
+    write_model(
+        workspace,
+        "logged",
+        keynesian().drop(columns="y"),
+        {
+            **sample,
+            "equations": {"c": ["y"]},
+            "identities": {"y": "c + g"},
+            "add_factors": "residuals",
+            "scenarios": {"it's; --": {"g": {"multiply": 1.1}}},
+        },
+        forms={"c": "log", "y": "log"},
+    )
+    write_model(
+        workspace, "recursive", noise("a", "б", "x"), {**sample, "equations": {"б": ["a"], "a": ["x"]}}
+    )
+    write_model(workspace, "dependent", noise("a", "b"), fixed, coefficients={"a": {"b": 2}, "b": {"a": 0.5}})
+    write_model(workspace, "explosive", noise("a"), fixed, coefficients={"a": {"a(-1)": 10}})
+    collinear = noise("a", "x").assign(z=lambda frame: 2 * frame.x)
+    write_model(workspace, "collinear", collinear, {**sample, "equations": {"a": ["x", "z"]}})

@@ -1,0 +1,72 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from macromodels.cases import example, keynesian, noise
+from statsmodels.sandbox.regression.gmm import IV2SLS
+from support import real_data
+
+from macromart import Macromodel
+from macromart.macro import ModelError
+
+
+@pytest.mark.parametrize("estimator", ["ols", "2sls"])
+def test_klein_has_the_textbook_coefficients_and_standard_errors(estimator):
+    expected = pd.read_csv(real_data() / "expected" / "klein_coefficients.csv").query("method == @estimator")
+    both = (
+        example("klein", estimator=estimator).estimate().coefficients.merge(expected, on=["equation", "term"])
+    )
+    assert len(both) == 12
+    np.testing.assert_allclose(both["coefficient"], both["estimate"], atol=5.1e-5)
+    np.testing.assert_allclose(both["std_error_x"], both["std_error_y"], atol=5.1e-5)
+
+
+@pytest.mark.parametrize("estimator", ["ols", "2sls"])
+def test_klein_agrees_with_statsmodels(estimator):
+    model = example("klein", estimator=estimator)
+    data = model.data.join(model.data.shift().add_suffix("(-1)")).loc[1921:]
+    data = data.assign(const=1.0, trend=data.index - 1931)
+    instruments = ["const", "trend", "government_spending", "government_wages", "taxes"]
+    instruments += ["profits(-1)", "capital(-1)", "output(-1)"]
+    for name, rows in model.estimate().coefficients.groupby("equation"):
+        y, x = data[name], data[rows["term"]]
+        fit = (sm.OLS(y, x) if estimator == "ols" else IV2SLS(y, x, data[instruments])).fit()
+        without_correction = 1 if estimator == "ols" else np.sqrt(17 / 21)
+        np.testing.assert_allclose(rows["coefficient"], fit.params, rtol=1e-7)
+        np.testing.assert_allclose(rows["std_error"], fit.bse * without_correction, rtol=1e-7)
+
+
+def test_a_logged_equation_is_estimated_in_logs():
+    settings = {
+        "estimator": "2sls",
+        "sample": [2000, 2020],
+        "equations": {"c": ["y"]},
+        "identities": {"y": "c + g"},
+    }
+    model = Macromodel(keynesian(), settings, forms=dict.fromkeys("cyg", "log"))
+    np.testing.assert_allclose(model.estimate().coefficients["coefficient"], [0.5, 0.8], atol=0.03)
+
+
+def test_results_do_not_depend_on_units():
+    base = example("klein")
+    scaled = example("klein", base.data * 1e12).estimate()
+    np.testing.assert_allclose(scaled.forecast().paths / 1e12, base.estimate().forecast().paths, rtol=1e-8)
+    assert not scaled.health.is_near_singular
+
+
+def test_collinear_terms_are_named():
+    data = noise("a", "w", "x").assign(z=lambda frame: 2 * frame.x)
+    with pytest.raises(ModelError, match="equation of a has collinear terms: x, z move"):
+        Macromodel(data, {"sample": [2000, 2020], "equations": {"a": ["w", "x", "z"]}}).estimate()
+
+
+def test_an_equation_that_fails_the_rank_condition_is_named():
+    data = noise("a", "b", "x").assign(z=lambda frame: 2 * frame.x)
+    settings = {"estimator": "2sls", "sample": [2000, 2020], "equations": {"a": ["b", "x"], "b": ["z"]}}
+    with pytest.raises(ModelError, match="equation of a is under-identified"):
+        Macromodel(data, settings).estimate()
+
+
+def test_more_instruments_than_years_is_reported():
+    (problem,) = example("klein", sample=[1935, 1941]).estimate().problems
+    assert "2sls gives the ols coefficients" in problem.message
