@@ -12,6 +12,7 @@ KEPT = [
     "profiles.yml",
     "macros/generate_schema_name.sql",
     "macros/generic_tests/grain.sql",
+    "macros/materializations.sql",
     "models/marts/_shared.md",
     "models/marts/_workspace.yml",
     "models/marts/datasets.sql",
