@@ -38,6 +38,10 @@ kept as (
         100 * {{ exact_sum('weight_share * (mom_sa_ratio - 1)') }} / kept_weight as mom_sa_pct
     from kept_items
     group by dataset, measure, subgroup_code, period
+),
+
+measure_months as (
+    select distinct dataset, measure, period from kept
 )
 
 select
@@ -50,5 +54,5 @@ select
     coalesce(kept.mom_pct, components.mom_pct) as mom_pct,
     coalesce(kept.mom_sa_pct, components.mom_sa_pct) as mom_sa_pct
 from components
-inner join (select distinct dataset, measure, period from kept) as measures using (dataset, period)
+inner join measure_months using (dataset, period)
 left join kept using (dataset, measure, subgroup_code, period)

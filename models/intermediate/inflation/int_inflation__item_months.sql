@@ -17,11 +17,14 @@ weights as (
     where weight > 0
 ),
 
+set_links as (
+    select distinct dataset, weights_period, link_period from links
+),
+
 linked_weights as (
-    select distinct dataset, weights.item_code, weights_period, links.link_period, weights.weight
+    select dataset, weights.item_code, weights_period, set_links.link_period, weights.weight
     from weights
-    inner join (select distinct dataset, weights_period, link_period from links) as links
-        using (dataset, weights_period)
+    inner join set_links using (dataset, weights_period)
 ),
 
 -- An item with no price in the link month is linked to its first price after it.

@@ -20,6 +20,12 @@ exclusions as (
     cross join (values (''), ('_sa')) as kinds (ending)
 ),
 
+measures as not materialized (
+    select * from core
+    union all by name
+    select * from exclusions
+),
+
 members as not materialized (
     select
         dataset,
@@ -29,16 +35,13 @@ members as not materialized (
         kept_share,
         kept_share * weight_pct as kept_weight,
         if(suffix(measure, '_sa'), mom_sa_pct, mom_pct) as rate_pct
-    from (
-        select * from core
-        union all by name
-        select * from exclusions
-    )
+    from measures
     where rate_pct is not null
 ),
 
 totals as (
-    select dataset, measure, period, {{ exact_sum('kept_weight') }} as kept_weight from members
+    select dataset, measure, period, {{ exact_sum('kept_weight') }} as kept_weight
+    from members
     group by all
 )
 

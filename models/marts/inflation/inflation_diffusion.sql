@@ -1,11 +1,3 @@
-{# The margin keeps a rate that is zero but for floating-point rounding from counting as a rise. #}
-{% set shares = {
-    'rising_pct': 'mom_pct > 1e-10',
-    'rising_sa_pct': 'mom_sa_pct > 1e-10',
-    'above_target_pct': 'mom_pct > target_mom_pct',
-    'above_target_sa_pct': 'mom_sa_pct > target_mom_pct',
-} %}
-
 with targets as (
     select dataset, 100 * (pow(1 + (target_low_pct + target_high_pct) / 200, 1 / 12) - 1) as target_mom_pct
     from {{ ref('inflation_baskets') }}
@@ -14,10 +6,11 @@ with targets as (
 select
     dataset,
     period,
-{% for name, condition in shares.items() %}
-    {{ exact_sum('weight_pct * cast(' ~ condition ~ ' as integer)') }} as {{ name }}{{ ',' if not loop.last }}
-
-{% endfor %}
+    -- The margin keeps a rate that is zero but for floating-point rounding from counting as a rise.
+    {{ exact_sum('weight_pct * (mom_pct > 1e-10)::int') }} as rising_pct,
+    {{ exact_sum('weight_pct * (mom_sa_pct > 1e-10)::int') }} as rising_sa_pct,
+    {{ exact_sum('weight_pct * (mom_pct > target_mom_pct)::int') }} as above_target_pct,
+    {{ exact_sum('weight_pct * (mom_sa_pct > target_mom_pct)::int') }} as above_target_sa_pct
 from {{ ref('inflation_components') }}
 inner join targets using (dataset)
 group by dataset, period

@@ -9,12 +9,14 @@ prices as (
 ),
 
 official_rounding as (
-    select dataset, measure, {{ rounding_error() }} as official_error from official
+    select dataset, measure, {{ rounding_error() }} as official_error
+    from official
     group by all
 ),
 
 price_rounding as (
-    select dataset, {{ rounding_error() }} as price_error from prices
+    select dataset, {{ rounding_error() }} as price_error
+    from prices
     group by all
 ),
 

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from macromart.inflation.adjustment import GAP_COLUMNS, Adjustment, BasketAdjuster, KeptSchemes
+from macromart.inflation.adjustment import Adjustment, BasketAdjuster, KeptSchemes
 from macromart.inflation.basket import Basket, gather
 from macromart.inflation.factors import TEST_STATISTICS
+from macromart.inflation.schemes import GAP_COLUMNS
 from macromart.inflation.settings import BasketSettings
 from macromart.tables import PROBLEM_COLUMNS, Columns, Problem, Rows
 

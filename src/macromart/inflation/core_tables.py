@@ -79,7 +79,7 @@ def form_core_measures(
             grid[optimal_column] = (grid["lower_pct"] == cuts[0]) & (grid["upper_pct"] == cuts[1])
         for name, pair in (("trimmed", settings.trim_pct), ("optimal_trimmed", cuts)):
             if pair and settings.bootstrap_draws:
-                low, high = core.ranked.bootstrap_band(*pair, settings.bootstrap_draws)
+                low, high = core.ranked.bootstrap_band(pair[0], pair[1], settings.bootstrap_draws)
                 band = {"measure": name + suffix, "period": months, "mom_low_pct": low, "mom_high_pct": high}
                 bands.append(pd.DataFrame(band))
         # The adjusted measures come last, so theirs stand where there are any.

@@ -73,6 +73,9 @@ class FactorEstimator:
     def varies(self, span: Span) -> bool:
         return span.stop > span.start and bool(np.ptp(self.mom[span.row, span.start : span.stop]) > _FLAT)
 
+    def can_adjust(self, span: Span) -> bool:
+        return self.observations(span) >= MIN_OBSERVATIONS and self.varies(span)
+
     def tests(self, spans: Sequence[Span]) -> list[dict[str, float | str]]:
         """X-11's seasonality tests on table D8."""
         self._run_x11([span for span in spans if span not in self._tests], with_tests=True)
@@ -81,7 +84,7 @@ class FactorEstimator:
     def factors(self, runs: Iterable[Span], end: int) -> np.ndarray:
         """Factors of all rows in the first `end` months: estimated on the part of each run there, else 1."""
         spans = [Span(row, start, min(stop, end)) for row, start, stop in runs]
-        spans = [span for span in spans if self.observations(span) >= MIN_OBSERVATIONS and self.varies(span)]
+        spans = [span for span in spans if self.can_adjust(span)]
         modelled = self._run_engine([span for span in spans if span.row in self.modelled])
         self._run_x11([span for span in spans if span not in modelled and span not in self._x11_factors])
         factors = np.ones((len(self.mom), end))

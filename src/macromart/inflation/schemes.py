@@ -1,13 +1,16 @@
 """Choose between adjusting a subgroup directly, through its items, or not at all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from macromart.inflation.search import EXHAUSTIVE_LIMIT, best_subset
 from macromart.inflation.settings import InflationSettings
 from macromart.inflation.stability import instability
+
+GAP_COLUMNS = ("factor_gap_pp", "mom_gap_pp", "yoy_gap_pp")
 
 # Added to the score of an unstable scheme, so that any stable one ranks before it.
 _UNSTABLE_PENALTY = 1e6
@@ -28,6 +31,31 @@ class Scheme:
     @property
     def score(self) -> float:
         return float(self.gaps.mean())
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A subgroup's method, the items adjusted on their own, and the schemes if they were compared."""
+
+    method: str
+    reason: str
+    adjusted_items: np.ndarray = field(default_factory=lambda: np.array(False))
+    schemes: dict[str, Scheme] = field(default_factory=dict)
+    is_exhaustive: bool | None = None
+
+    def row(self) -> dict[str, Any]:
+        """A row of the methods table. An unadjusted subgroup shows the gaps of its better scheme."""
+        row: dict[str, Any] = {
+            "method": self.method,
+            "reason": self.reason,
+            "is_exhaustive": self.is_exhaustive,
+        }
+        if self.schemes:
+            better = min(self.schemes.values(), key=lambda scheme: (not scheme.is_stable, scheme.score))
+            shown = self.schemes.get(self.method, better)
+            row |= {f"{name}_score": scheme.score for name, scheme in self.schemes.items()}
+            row |= {"is_stable": shown.is_stable, **dict(zip(GAP_COLUMNS, shown.gaps, strict=True))}
+        return row
 
 
 class IndirectSchemes:
@@ -61,6 +89,39 @@ class IndirectSchemes:
 
         subset = best_subset(lambda subsets: self.costs(complete(subsets), limit), len(uncertain))
         return complete(subset[None])[0], len(uncertain) <= EXHAUSTIVE_LIMIT
+
+
+def choose_scheme(
+    schemes: IndirectSchemes,
+    direct_factors: Sequence[np.ndarray],
+    seasonality: np.ndarray,
+    settings: InflationSettings,
+    forced: Choice | None = None,
+    items: np.ndarray | None = None,
+) -> Choice:
+    """Score both schemes and choose, unless the method is `forced`. `items` fixes the indirect scheme."""
+    limit = settings.stability_limit_pp
+    direct = Scheme.judge(schemes.mom, direct_factors, limit)
+    is_single = len(seasonality) == 1
+    is_exhaustive = None
+    if is_single:
+        items, indirect, is_exhaustive = np.array([True]), direct, True
+    else:
+        if items is None:
+            items, is_exhaustive = schemes.best(seasonality, limit)
+        indirect = Scheme.judge(schemes.mom, schemes.factors(items), limit)
+
+    method, reason = choose_method(direct, indirect, "seasonal" in seasonality, settings)
+    if is_single and method != "none":
+        stability = "stable" if direct.is_stable else "not stable"
+        reason = f"Its one item is {seasonality[0]}, and the adjustment is {stability}."
+    if forced:
+        method, reason = forced.method, forced.reason
+    if method == "indirect" and is_single:
+        method = "direct"
+    elif method == "indirect" and not items.any():
+        method, reason = "none", "It is set to indirect, but no item is seasonal or uncertain."
+    return Choice(method, reason, items, {"indirect": indirect, "direct": direct}, is_exhaustive)
 
 
 def choose_method(

@@ -25,14 +25,14 @@ class InflationSettings(Settings):
     engine: Literal["x11", "x11_arima", "seats"] = "x11"
     engine_items: list[str] | None = None
     overrides: dict[str, Literal["seasonal", "direct", "indirect", "none"]] = Field(default_factory=dict)
-    stability_limit_pp: float = Field(2, gt=0)
-    direct_margin_pp: float = Field(0.2, ge=0)
+    stability_limit_pp: float = Field(default=2, gt=0)
+    direct_margin_pp: float = Field(default=0.2, ge=0)
     trim_pct: tuple[Cut, Cut] = (10, 10)
-    max_trim_pct: int = Field(25, ge=1, le=49)
-    trend_months: int = Field(24, ge=2, le=120, multiple_of=2)
-    volatile_count: int | None = Field(None, ge=0)
-    volatility_months: int = Field(24, ge=2, le=120)
-    bootstrap_draws: int = Field(200, ge=0, le=10_000)
+    max_trim_pct: int = Field(default=25, ge=1, le=49)
+    trend_months: int = Field(default=24, ge=2, le=120, multiple_of=2)
+    volatile_count: int | None = Field(default=None, ge=0)
+    volatility_months: int = Field(default=24, ge=2, le=120)
+    bootstrap_draws: int = Field(default=200, ge=0, le=10_000)
 
     @model_validator(mode="before")
     @classmethod
@@ -59,7 +59,7 @@ class BasketSettings(InflationSettings):
     values: Literal["level", "mom_index", "mom_pct"]
     check_values: bool = True
     weights: Literal["as_given", "december", "december_january", "fixed_base"]
-    subgroup_depth: int = Field(2, ge=1, le=100)
+    subgroup_depth: int = Field(default=2, ge=1, le=100)
     exclusions: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
     target_pct: tuple[Annotated[float, Field(gt=-100)], float] | None = None
     refresh: Literal["full", "yearly"] = "full"

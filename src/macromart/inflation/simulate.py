@@ -115,8 +115,8 @@ def _log_price_pct(
     shocks = (rng.random(count) < 0.01) * rng.normal(0, 6 * profile.noise_pct, count)
     underlying = np.cumsum(shared + rng.normal(0, 0.08) + rng.normal(0, profile.noise_pct, count) + shocks)
     is_seasonal = code in _PROFILES or rng.random() < 0.4
-    amplitude = is_seasonal * profile.seasonal_pct * rng.uniform(0.6, 1.4)
-    amplitude *= 1 + rng.uniform(-0.2, 0.2) * np.linspace(-1, 1, count)
+    size = is_seasonal * profile.seasonal_pct * rng.uniform(0.6, 1.4)
+    amplitude = size * (1 + rng.uniform(-0.2, 0.2) * np.linspace(-1, 1, count))
     angle = 2 * np.pi * (month - profile.peak_month - rng.normal(0, 0.5)) / 12
     return underlying, amplitude * (np.cos(angle) + rng.uniform(0.1, 0.4) * np.cos(2 * angle))
 
