@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from macromart.macro.checks import FEWEST_KUR_YEARS
 from macromart.macro.combined import combined_forecast
 from macromart.macro.errors import noting
 from macromart.macro.fitted import FittedModel
@@ -31,7 +32,8 @@ class BacktestResult(NamedTuple):
 def run_backtest(
     structure: Structure, settings: MacroSettings, data: pd.DataFrame, estimate: Estimate
 ) -> BacktestResult:
-    pieces, problems = [], []
+    pieces = []
+    problems: list[Problem] = []
     origins = _origins(structure, settings, data)
     names = structure.endogenous
     methods = ["system", *["corridor"] * (settings.estimator == "kur"), "combined", "drift", "last"]
@@ -76,7 +78,8 @@ def _origins(structure: Structure, settings: MacroSettings, data: pd.DataFrame) 
     years = range(settings.sample_years.start, data.index[-1] + 2)
     terms = [*structure.terms, *map(Term, structure.endogenous)]
     last = years[int(np.isnan(structure.columns(data, terms, years)).any(axis=1).argmax())] - 1
-    return range(max(last - _DEFAULT_ORIGINS, years.start + 1), last)
+    earliest = years.start + (FEWEST_KUR_YEARS if settings.estimator == "kur" else 1)
+    return range(max(last - _DEFAULT_ORIGINS, earliest), last)
 
 
 def _settings_at(settings: MacroSettings, years: range) -> MacroSettings:

@@ -160,6 +160,8 @@ def _data_faults(structure: Structure, settings: MacroSettings, data: pd.DataFra
             remedy = (
                 "Add the values, or shorten the years in settings.yml; a lag needs the years before them."
             )
+            if name in structure.identities:
+                remedy = "Its identity gives none either. Add what that needs, and check for a zero divisor."
             yield Fault(DATA, f"variable {name}", f"{name} has no value for {listed(missing)}.", remedy)
         if len(years_at_fault := column.index[np.isinf(column)]):
             yield Fault(

@@ -43,7 +43,7 @@ class Macromodel:
                     [Fault(COEFFICIENTS, f"equation {name}", "A value is not finite.", "Correct it.")]
                 )
         self.structure = parse_structure(self.settings, data.columns, self.forms, self.given_coefficients)
-        self.data = self.structure.complete(_by_year(data))
+        self.data = self.structure.complete(_by_year(data.filter(self.structure.variables)))
         check_model(self.structure, self.settings, self.data)
 
     def estimate(self) -> FittedModel:
@@ -74,6 +74,11 @@ class Macromodel:
 def _by_year(data: pd.DataFrame) -> pd.DataFrame:
     years = pd.Index(getattr(data.index, "year", data.index))
     is_whole = pd.api.types.is_numeric_dtype(years) and (years % 1 == 0).all()
-    if data.empty or not is_whole or years.has_duplicates:
+    if years.empty or not is_whole or years.has_duplicates:
         raise InputError([Fault(DATA, "", "A macromodel needs annual data.", "Give one row for each year.")])
-    return data.set_axis(years.astype(int))
+    numbers = data.apply(pd.to_numeric, errors="coerce")
+    if texts := [str(name) for name in data if numbers[name].count() < data[name].count()]:
+        raise InputError(
+            Fault(DATA, f"variable {name}", f"{name} holds text.", "Give numbers.") for name in texts
+        )
+    return numbers.set_axis(years.astype(int))

@@ -196,9 +196,7 @@ def _extended_exogenous(fitted: FittedModel) -> Iterator[Problem]:
     first_gaps = is_missing.loc[:, is_missing.any()].idxmax()
     rule = "the mean path" if fitted.mean_paths else "the last value"
     for year, names in first_gaps.groupby(first_gaps).groups.items():
-        message = (
-            f"The data has no value of {listed(names)} for {year}. Where it has none, forecasts use {rule}."
-        )
+        message = f"The data has no {listed(names)} for {year}. Where it has none, the forecast uses {rule}."
         yield Problem(listed(names), "info", message)
 
 

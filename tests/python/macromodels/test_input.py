@@ -4,6 +4,7 @@ import pytest
 from macromodels.cases import example, noise, write_model
 
 from macromart import InputError, Macromodel, load_macromodel
+from macromart.macro.report import report
 from macromart.workspace import load_workspace
 
 BASE = {"sample": [2001, 2019], "equations": {"a": ["b", "x(-1)"], "b": ["z"]}}
@@ -31,7 +32,7 @@ def faults(workspace, settings, data=None, **files):
         ({"estimator": "2sls", "equations": {"a": ["b", "z"], "b": ["z"]}}, "a is under-identified"),
         ({"estimator": "given", "equations": {}}, "no coefficients"),
         ({"sample": [2001, 2003]}, "a has 3 coefficients for 3 years"),
-        ({"sample": [2019, 2001]}, "the smaller value comes first"),
+        ({"sample": [2019, 2001]}, "smaller value comes first"),
         ({"forecast_to": 2010}, "forecast_to: It lies before the forecast starts, in 2020"),
         ({"free_exogenous": ["z"]}, "free_exogenous: It belongs to kur"),
         ({"scenarios": {"up": {"q": {"add": 1}}}}, "scenario up: The variable q is unknown"),
@@ -87,3 +88,30 @@ def test_a_frame_may_be_indexed_by_dates_but_only_one_to_a_year():
     pd.testing.assert_frame_equal(example("klein", dated).data, klein.data)
     with pytest.raises(InputError, match="needs annual data"):
         Macromodel(dated.set_axis(pd.period_range("1920", periods=22, freq="Q")), klein.settings)
+
+
+def test_text_in_a_frame_is_refused_only_where_the_model_uses_it():
+    data = noise(*"abxz").assign(note="revised")
+    assert "note" not in Macromodel(data, BASE).data
+    with pytest.raises(InputError, match="x holds text"):
+        Macromodel(data.assign(x="n/a"), BASE)
+
+
+def test_an_identity_that_cannot_be_computed_is_named(tmp_path):
+    message = faults(tmp_path, BASE | {"identities": {"stock": "stock(-1) + a"}})
+    assert "stock has no value for 2000, 2001" in message
+    assert "Its identity gives none either" in message
+
+
+def test_an_unused_coefficients_file_is_reported(tmp_path):
+    write_model(tmp_path, "m", noise(*"abxz"), BASE, coefficients={"a": {"x": 1}})
+    (message,) = load_workspace(tmp_path)["input_problems"]["message"].to_pylist()
+    assert "coefficients file is not used" in message
+
+
+def test_data_that_misses_an_identity_and_an_idle_free_variable_are_reported():
+    settings = KUR | {"equations": {"a": ["x(-1)"]}, "identities": {"b": "2 * a"}, "free_exogenous": ["x"]}
+    model = Macromodel(noise(*"abx"), settings | {"backtest": {"enabled": False}})
+    messages = {problem.subject: problem.message for problem in report(model, pd.DataFrame())["problems"]}
+    assert "misses the identity of b" in messages["b"]
+    assert "no selected equation has it" in messages["x"]
