@@ -86,6 +86,7 @@ class _Adjustment:
             self.notes.warn(reason)
         self._report(selected)
 
+        # Only a noise-free series has no X-11 candidate.
         has_noise = "x11" in self.candidates
         unit_roots = unit_root_tests(sample.filled, sample.frequency, settings.hegy_lags) if has_noise else []
         self._compare_differencing(suggested_differencing(unit_roots))

@@ -39,13 +39,15 @@ def unit_root_tests(values: np.ndarray, period: int, hegy_lags: int | None = Non
     """All tests that the sample allows, in logs if it is positive. A noise-free series allows none."""
     is_positive = values.min() > 0
     level = np.log(values) if is_positive else values
+    if len(level) < MIN_YEARS * period or not _has_noise(level, period):
+        return []
     transforms = {
         "log_level" if is_positive else "level": level,
         "seasonal_difference": level[period:] - level[:-period],
     }
     rows = []
     for transform, series in transforms.items():
-        if len(series) < MIN_YEARS * period or not _has_noise(series, period):
+        if len(series) < MIN_YEARS * period:
             continue
         standard = (series - series.mean()) / series.std()
         for deterministic in DETERMINISTICS:
@@ -76,8 +78,10 @@ def suggested_differencing(rows: list[UnitRoot]) -> tuple[int, int] | None:
 
 
 def _has_noise(series: np.ndarray, period: int) -> bool:
+    """Not so if most of it repeats exactly, which a step or a blip does not mend."""
     changes = np.diff(series[period:] - series[:-period])
-    return bool(changes.std() > 1e-9 * max(np.abs(series).max(), 1e-3))
+    rounding = 1e-9 * np.abs(series).max()
+    return bool(np.mean(np.abs(changes - np.median(changes)) > rounding) > 1 / 3)
 
 
 def _hegy(
@@ -93,6 +97,9 @@ def _hegy(
         return []
     if lags is None:
         lags = _fewest_lags(lambda lags: fit(lags)[1], min(possible, _most_lags(len(series))), period)
+    statistics = fit(lags)[0]
+    if not np.isfinite(statistics).all():
+        return []
     table = (period, deterministic, len(series))
     return [
         UnitRoot(
@@ -100,8 +107,7 @@ def _hegy(
             hegy_p_value(statistic, name, *table),
             hegy_critical_value(name, *table),
         )
-        for name, statistic in zip(statistic_names(period), fit(lags)[0], strict=True)
-        if np.isfinite(statistic)
+        for name, statistic in zip(statistic_names(period), statistics, strict=True)
     ]
 
 
