@@ -117,7 +117,8 @@ def _x11_diagnostics(output: Output) -> dict[str, Any]:
     for name, value in re.findall(r"\b(Q2?) *: *(\d+\.\d+)", output.files["log"]):
         diagnostics[name.lower()] = float(value)
     chosen = output.diagnostics.get("sfmsr") or output.diagnostics["seasonalma"].split()[0]
-    return diagnostics | {"seasonal_filter": chosen.lower(), "trend_filter": output.number("finaltrendma")}
+    terms = output.number("finaltrendma" if "finaltrendma" in output.diagnostics else "trendma")
+    return diagnostics | {"seasonal_filter": chosen.lower(), "trend_filter": terms}
 
 
 def _never_below_zero(candidate: Candidate, sample: Sample) -> Candidate:

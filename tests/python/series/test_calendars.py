@@ -94,7 +94,7 @@ def test_a_users_regressor_goes_to_the_component_it_names(effect, kept):
         return np.polyfit(planted.diff(4).dropna(), change, 1)[0]
 
     assert share_in(result.adjusted) == pytest.approx(kept, abs=0.1)
-    assert share_in(result.trend) == pytest.approx(effect == "trend", abs=0.1)
+    assert share_in(result.trend) == pytest.approx(float(effect == "trend"), abs=0.1)
 
 
 def test_a_regressor_that_cannot_be_estimated_is_left_out_with_a_warning():
