@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc
+from scipy.special import fdtrc, ndtri
 
 from macromart.periods import MONTHLY
 from macromart.seasonal import ar_spectrum, qs_test
@@ -15,14 +15,13 @@ STRICT_SIGNIFICANCE = 0.001
 # Users care most about recent years, and an effect that lives only there drowns in a long sample.
 _RECENT_YEARS = 8
 _FEWEST_YEARS_FOR_SPECTRUM = 5
-_CLIP_SIGMAS = 5
 _PERSISTENT = 0.2
 
 
 def effect_tests(values: np.ndarray, periods: pd.PeriodIndex, in_logs: bool) -> dict[str, float]:
     """P-values of QS and of F tests for seasons and weekdays, and the counts of spectral peaks."""
     frequency = periods_per_year(periods)
-    changes = _changes(np.log(values) if in_logs else values)
+    changes = _normal_scores(_changes(np.log(values) if in_logs else values))
     recent = slice(-_RECENT_YEARS * frequency, None)
     seasons = np.eye(frequency)[np.arange(len(changes)) % frequency, 1:]
     weekdays = np.diff(weekday_contrasts(periods), axis=0)
@@ -40,15 +39,14 @@ def effect_tests(values: np.ndarray, periods: pd.PeriodIndex, in_logs: bool) -> 
     return tests
 
 
+def _normal_scores(changes: np.ndarray) -> np.ndarray:
+    """Ranks on the normal scale: a series keeps its outliers, and one crisis would blind every test."""
+    return ndtri(pd.Series(changes).rank().to_numpy() / (len(changes) + 1))
+
+
 def _changes(level: np.ndarray) -> np.ndarray:
-    """Clipped, since an adjusted series keeps its outliers and one crisis would blind every test."""
-    changes = np.diff(level)
-    centre = np.median(changes)
-    # The 90th percentile of a normal deviate's size is 1.645; unlike the median it survives many ties.
-    reach = _CLIP_SIGMAS * np.quantile(np.abs(changes - centre), 0.9) / 1.645
-    if reach > 0:
-        changes = changes.clip(centre - reach, centre + reach)
-    return changes * (changes.std() > 1e-10 * np.abs(level).max())
+    """In units so coarse that rounding noise leaves equal changes equal."""
+    return np.round(1e10 * np.diff(level) / (np.abs(level).max() or 1))
 
 
 def _is_persistent(changes: np.ndarray) -> bool:

@@ -125,7 +125,9 @@ def test_without_the_program_plain_x11_works_and_a_problem_says_what_is_missing(
     assert "no X-13ARIMA-SEATS program at" in messages(cases, "good_monthly", "warning", "no_program")
 
 
-@pytest.mark.parametrize("change", ["seasonal = seasonal * 1.001", "trend = trend * 1.001", "adjusted = null"])
+@pytest.mark.parametrize(
+    "change", ["seasonal = seasonal * 1.001", "trend = trend * 1.001", "adjusted = null"]
+)
 def test_the_identity_test_fails_on_bad_components(cases, change):
     update = f"update series_candidates set {change} where series = 'good_monthly'"
     failing = failing_rows(cases, "components_make_up_the_series", {"series_candidates": update})

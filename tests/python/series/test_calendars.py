@@ -70,7 +70,12 @@ def test_weekdays_are_tested_where_working_days_do_not_matter():
     contrasts = calendars.weekday_contrasts(clean.index)
     data = clean + 2 * (contrasts[:, 0] - contrasts[:, 3])
     result = macromart.adjust(
-        data, country="RU", method="x11_arima", transform="none", arima="(0 1 1)(0 1 1)", stability_checks=False
+        data,
+        country="RU",
+        method="x11_arima",
+        transform="none",
+        arima="(0 1 1)(0 1 1)",
+        stability_checks=False,
     )
     assert "td" in result.models["variables"].item().split()
 

@@ -54,7 +54,8 @@ class Cluster:
         """Its program logs each run, and then waits for as long as the file `<name>.hold` is there."""
         program, log, hold = (self.folder / f"{name}.{suffix}" for suffix in ("sh", "log", "hold"))
         program.write_text(
-            f'#!/bin/sh\nif [ -s run.spc ]; then echo >> "{log}"; while [ -e "{hold}" ]; do sleep 0.1; done; fi\n'
+            "#!/bin/sh\n"
+            f'if [ -s run.spc ]; then echo >> "{log}"; while [ -e "{hold}" ]; do sleep 0.1; done; fi\n'
             f'exec "{find_program().path}" "$@"\n'
         )
         program.chmod(0o755)

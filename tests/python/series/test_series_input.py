@@ -40,7 +40,9 @@ def test_a_series_own_settings_override_the_defaults_key_by_key(tmp_path):
         "defaults: {method: seats, country: kz, regressors: strikes, x13: {x11.trendma: 7}}\n"
         "series: {gdp: {method: auto, x13: {x11.sigmalim: [2, 3]}}}",
     )
-    settings = CollectionSettings.model_validate_json(tables["series_settings"]["settings"][0].as_py()).of("gdp")
+    settings = CollectionSettings.model_validate_json(tables["series_settings"]["settings"][0].as_py()).of(
+        "gdp"
+    )
     assert (settings.method, settings.country, settings.regressors) == ("auto", "KZ", {"strikes": "calendar"})
     assert settings.x13 == {"x11.trendma": "7", "x11.sigmalim": "(2 3)"}
     assert tables["input_problems"]["subject"].to_pylist() == ["monthly"]

@@ -29,7 +29,9 @@ def test_hegy_equals_least_squares_on_the_factors_of_the_seasonal_difference(per
         pair = without([1, -2 * np.cos(2 * np.pi * k / period), 1])
         columns += [pair.shift(1), pair.shift(2)]
     change = y.diff(period)
-    x = np.column_stack([*columns, change.shift(1), change.shift(2), y.index, np.eye(period)[y.index % period]])
+    x = np.column_stack(
+        [*columns, change.shift(1), change.shift(2), y.index, np.eye(period)[y.index % period]]
+    )
     fit = sm.OLS(change.to_numpy(), x, missing="drop").fit()
     parts = [*(slice(k, k + 2) for k in range(2, period, 2)), slice(1, period)]
     expected = [*fit.tvalues[:2], *(fit.f_test(np.eye(x.shape[1])[part]).fvalue for part in parts)]
