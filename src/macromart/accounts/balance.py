@@ -88,7 +88,7 @@ def _solve_bounded(
         return (size @ shares(unknowns) - totals)[is_unknown]
 
     def dual(unknowns: np.ndarray) -> float:
-        return unknowns @ excess(unknowns) - np.sum((shares(unknowns) - f) ** 2) / 2
+        return float(unknowns @ excess(unknowns) - np.sum((shares(unknowns) - f) ** 2) / 2)
 
     def curvature(unknowns: np.ndarray) -> np.ndarray:
         is_free = (shares(unknowns) > 0) | ~is_bounded[:, None]
@@ -119,7 +119,7 @@ def _polish(point: np.ndarray, gradient: _Derivative, hessian: _Derivative) -> n
         step = np.linalg.solve(curvature + np.diag(ridge), -slope)
 
         def descent(length: float, start: np.ndarray = point, step: np.ndarray = step) -> float:
-            return step @ gradient(start + length * step)
+            return float(step @ gradient(start + length * step))
 
         reach = next((length for length in 4.0 ** np.arange(20) if descent(length) >= 0), None)
         if reach is None or descent(0) >= 0:

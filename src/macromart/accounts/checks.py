@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macromart.accounts.inputs import Accounts, Side, arrange, enumerate_some, is_matrix
+from macromart.accounts.inputs import MARGIN_KEYS, Accounts, Side, arrange, enumerate_some, is_matrix
 from macromart.accounts.settings import DIMENSIONS, EVERY_YEAR, AccountsSettings
 from macromart.errors import Fault, InputError
 from macromart.periods import ANNUAL, FREQUENCY_NAMES, format_period, parse_period
@@ -40,7 +40,7 @@ def check(
 
 
 def _refuse(*groups: Iterator[Fault]) -> None:
-    faults = []
+    faults: list[Fault] = []
     for group in groups:
         faults += islice(group, _LISTED_FAULTS)
         if rest := sum(1 for _ in group):
@@ -63,7 +63,7 @@ def _row_faults(table: pd.DataFrame, name: str) -> Iterator[Fault]:
     if table.empty:
         yield Fault(name, "", "The table has no values.", "Add them.")
         return
-    keys = list(DIMENSIONS) if name == "annual" and is_matrix(table) else ["dimension", "code"]
+    keys = list[str](DIMENSIONS if name == "annual" and is_matrix(table) else MARGIN_KEYS)
 
     def faults(is_bad: pd.Series, message: str, remedy: str) -> Iterator[Fault]:
         for row in table[is_bad].drop_duplicates(keys).to_dict("records"):
@@ -162,8 +162,8 @@ def _unusable_givens(accounts: Accounts, settings: AccountsSettings, file: str) 
             if code not in side.codes:
                 message = f"{side.dimension} {code} is not in the annual table."
                 yield Fault(file, "seasonal_shares", message, "Check the code's spelling.")
-            for year in sorted(set(by_year) - benchmark_years):
-                message = f"{side.dimension} {code} has shares for {year}, which is not a benchmark year."
+            for other in sorted(set(by_year) - benchmark_years):
+                message = f"{side.dimension} {code} has shares for {other}, which is not a benchmark year."
                 yield Fault(file, "seasonal_shares", message, "Remove them.")
     for period in settings.quarter_totals:
         if period[:4] not in years:

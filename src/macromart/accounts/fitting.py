@@ -40,7 +40,7 @@ def fit_quarters(margins: Margins, seed: np.ndarray) -> np.ndarray:
     values = _fit_exactly(margins, seed)
     if values is None:
         values = _fit_closely(margins, seed) * margins.cells[:, None]
-        _settle(values, margins.members[~margins.is_soft], margins.targets[~margins.is_soft])
+        settle(values, margins)
     return values
 
 
@@ -182,11 +182,12 @@ def _laplacian(products: np.ndarray) -> np.ndarray:
     return between.sum(axis=2)[:, :, None] * identity - between
 
 
-def _settle(values: np.ndarray, members: sparse.csr_array, targets: np.ndarray) -> None:
+def settle(values: np.ndarray, margins: Margins) -> None:
     """Make the industry margins exact in place, keeping each cell's year, whatever the solver left.
 
     A quarter that is too large is scaled down, and what each cell lost goes to the quarters that are short.
     """
+    members, targets = margins.members[~margins.is_soft], margins.targets[~margins.is_soft]
     sums = members @ values
     excess = np.divide(sums - targets, sums, out=np.zeros(sums.shape), where=sums > targets)
     short = np.maximum(targets - sums, 0)

@@ -27,7 +27,7 @@ class Side:
     annual: np.ndarray
     shares: np.ndarray
 
-    def subject(self, row: int) -> str:
+    def subject(self, row: int | np.integer) -> str:
         return f"{self.dimension} {self.codes[row]}"
 
 
@@ -123,7 +123,8 @@ def arrange(preliminary: pd.DataFrame, annual: pd.DataFrame, settings: AccountsS
     is_used = annual["year"].isin(quarter_years.unique() - years[0])
     unused_years = sorted(int(year + years[0]) for year in annual["year"][~is_used].unique())
     annual = annual[is_used]
-    sides, positions = [], {}
+    sides = []
+    positions: dict[str, np.ndarray] = {}
     for dimension in DIMENSIONS:
         quarters = preliminary[preliminary["dimension"] == dimension]
         own = annual if is_matrix(annual) else annual[annual["dimension"] == dimension]

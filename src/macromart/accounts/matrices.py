@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from macromart.accounts.errors import BenchmarkError
-from macromart.accounts.fitting import Margins, fit_quarters
+from macromart.accounts.fitting import Margins, fit_quarters, settle
 
 
 def fit_matrices(annual: ArrayLike, products: ArrayLike, industries: ArrayLike) -> np.ndarray:
@@ -56,7 +56,10 @@ def fit_cells(
 
     margins = Margins(cells, members[is_given], targets[is_given], is_product[is_given])
     values = fit_quarters(margins, seed) if is_given.any() else seed * cells[:, None]
-    values -= lift[:, None]
+    if lift.any():
+        # The solver's tolerance is relative to the lifted figures, which can dwarf the real ones.
+        settle(values, margins)
+        values -= lift[:, None]
     values *= unit
     return values
 

@@ -42,7 +42,7 @@ def apply_method(
     is_complete = run.completeness(values)
     if method in BALANCED_METHODS:
         run.balance_extrapolated(values, is_complete)
-    is_balanced = is_complete.all(axis=0) & (method in BALANCED_METHODS)
+    is_balanced = is_complete[0] & is_complete[1] & (method in BALANCED_METHODS)
     return Outcome(values, is_complete, is_balanced, run.problems)
 
 
@@ -101,7 +101,7 @@ class _Run:
         is_complete = self.completeness(sources)[:, :, 0]
         is_bounded = [dimension.is_bounded for dimension in self.dimensions]
         is_covered = [dimension.is_covered for dimension in self.dimensions]
-        for year in np.flatnonzero(self.accounts.is_benchmark):
+        for year in np.flatnonzero(self.accounts.is_benchmark).tolist():
             profiles = [
                 spread(np.nansum(source[:, year], axis=0), dimension.benchmark[covered[:, year], year].sum())
                 for source, dimension, covered in zip(sources, self.dimensions, is_covered, strict=True)

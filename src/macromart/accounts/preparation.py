@@ -34,7 +34,7 @@ class Prepared:
     @property
     def is_bounded(self) -> np.ndarray:
         is_negative = (self.indicator < 0) | (self.side.shares < 0) | (self.benchmark < 0)[:, :, None]
-        return ~is_negative.any(axis=(1, 2))
+        return is_negative.sum(axis=(1, 2)) == 0
 
 
 def prepare(accounts: Accounts, settings: AccountsSettings) -> tuple[Accounts, list[Prepared], list[Problem]]:
@@ -42,8 +42,9 @@ def prepare(accounts: Accounts, settings: AccountsSettings) -> tuple[Accounts, l
     figures = [np.where(accounts.is_benchmark, np.nan_to_num(side.annual), np.nan) for side in accounts.sides]
     is_given = np.array([~np.isnan(side.annual).all(axis=0) for side in accounts.sides])
     sums = np.array([values.sum(axis=0) for values in figures])
-    common = np.where(is_given.all(axis=0), sums.mean(axis=0), sums.sum(axis=0))
-    problems = list(_rounding_notes(accounts, sums, is_given.all(axis=0), common))
+    has_both = is_given[0] & is_given[1]
+    common = np.where(has_both, sums.mean(axis=0), sums.sum(axis=0))
+    problems = list(_rounding_notes(accounts, sums, has_both, common))
     if accounts.cells is None:
         figures = [absorb(values.T, common).T for values in figures]
     totals = np.where(accounts.is_benchmark[:, None], absorb(accounts.totals, common), accounts.totals)
@@ -82,7 +83,7 @@ def _rounding_notes(
     accounts: Accounts, sums: np.ndarray, has_both: np.ndarray, common: np.ndarray
 ) -> Iterator[Problem]:
     if accounts.cells is None:
-        for year in np.flatnonzero(has_both & ~np.isclose(*sums, rtol=1e-12, atol=0)):
+        for year in np.flatnonzero(has_both & ~np.isclose(sums[0], sums[1], rtol=1e-12, atol=0)):
             message = (
                 f"In {accounts.years[year]} products add to {sums[0, year]:.12g} and industries to "
                 f"{sums[1, year]:.12g}. Both were scaled to {common[year]:.12g}."
@@ -117,7 +118,8 @@ def _coverage_notes(accounts: Accounts, dimension: Prepared) -> Iterator[Problem
         f"The annual figure of {{}} is zero but the preliminary {name}s are not. "
         "The annual figure holds.": has_pattern & (dimension.benchmark == 0),
         f"No result for {{}}: the code has no {name}s in any benchmark year to take an adjustment from. "
-        "Add them, as 0 if there was no output.": has_pattern & ~dimension.is_covered.any(axis=1)[:, None],
+        "Add them, as 0 if there was no output.": has_pattern
+        & ~dimension.is_covered.any(axis=1, keepdims=True),
     }
     for message, mask in notes.items():
         for row in np.flatnonzero(mask.any(axis=1)):

@@ -29,11 +29,11 @@ class AccountsSettings(Settings):
     """What settings.yml may hold, and the keywords of `reconcile`."""
 
     method: Method = "least_squares"
-    product_reliability: float = Field(0.5, ge=0, le=1)
+    product_reliability: float = Field(default=0.5, ge=0, le=1)
     quarter_totals: dict[str, float] = Field(default_factory=dict)
     seasonal_shares: dict[Dimension, dict[str, _Shares]] = Field(default_factory=dict)
-    margin_tolerance_pct: float = Field(0.1, ge=0, le=10)
-    rho: float | None = Field(None, ge=0, lt=1)
+    margin_tolerance_pct: float = Field(default=0.1, ge=0, le=10)
+    rho: float | None = Field(default=None, ge=0, lt=1)
     compare: tuple[Method, ...] = METHODS
     matrices: bool = True
 
