@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     started = time.monotonic()
-    # dbt makes millions of small objects, and at Python's defaults collecting them is a third of a build.
+    # dbt makes millions of small objects, and at Python's defaults collecting them takes seconds.
     gc.set_threshold(100_000, 5, 10)
 
     from rich.console import Console
@@ -28,5 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
     warehouse = build(arguments.workspace, arguments.select, scheduler=arguments.scheduler, console=console)
     print_summary(arguments.workspace, Console(width=None if sys.stdout.isatty() else 120))
     print(f"\nBuilt {warehouse} in {time.monotonic() - started:.0f} s.")
+    if arguments.select:
+        print("Only the selected models are new. The other tables are as an earlier build left them.")
     # Spares the interpreter a last collection on its way out.
     gc.freeze()

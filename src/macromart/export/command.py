@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
 
+import duckdb
+
 from macromart.errors import MacromartError
 from macromart.export.flat_files import write_csv
 from macromart.export.marts import Mart, check_known, read_marts
@@ -77,5 +79,7 @@ def _replacing(path: Path) -> Iterator[Path]:
         raise MacromartError(
             f"{path} cannot be written. Close it if it is open in Excel, or give another --output."
         ) from None
+    except duckdb.IOException as error:
+        raise MacromartError(f"{path} cannot be written. {error}") from None
     finally:
         partial.unlink(missing_ok=True)

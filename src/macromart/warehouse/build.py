@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import duckdb
 from rich.console import Console
 
 from macromart.errors import MacromartError
@@ -42,15 +43,18 @@ def build(
         from macromart.x13 import check_scheduler
 
         check_scheduler(scheduler)
-    with exclusive(workspace), display_on(console) as display, drafted(workspace) as draft:
-        display.say(f"Reading {workspace}")
-        # Hashed before they are read, so that an edit during the build counts as a change.
-        record = start_record(workspace, select)
-        with serving(workspace, read_sources(workspace)):
-            made = _run_dbt(workspace, draft, select, scheduler, display)
-        with connect_draft(draft) as connection:
-            write_record(connection, record, made)
-            connection.execute("checkpoint")
+    try:
+        with exclusive(workspace), display_on(console) as display, drafted(workspace) as draft:
+            display.say(f"Reading {workspace}")
+            # Hashed before they are read, so that an edit during the build counts as a change.
+            record = start_record(workspace, select)
+            with serving(workspace, read_sources(workspace)):
+                made = _run_dbt(workspace, draft, select, scheduler, display)
+            with connect_draft(draft) as connection:
+                write_record(connection, record, made)
+                connection.execute("checkpoint")
+    except duckdb.Error as error:
+        raise MacromartError(f"{error}\nThe build failed and the warehouse is as it was.") from error
     return workspace / WAREHOUSE_NAME
 
 
@@ -64,11 +68,15 @@ def _run_dbt(
 
     dbt = Dbt(workspace, draft, scheduler)
     manifest = dbt.invoke("parse", "--no-write-json")
+    models = [node for node in manifest.nodes.values() if node.is_refable]
     with connect_draft(draft) as connection:
-        check_own_models(manifest, relations(connection).keys() - built_relations(connection))
+        check_own_models(models, relations(connection).keys() - built_relations(connection))
         if select is None:
-            drop_built_relations(connection)
+            # An incremental model holds a history that no build could make again.
+            histories = {relation_of(node) for node in models if node.config.materialized == "incremental"}
+            drop_built_relations(connection, spared=histories)
 
+    # Two runs, so that even a model that names a mart without ref() finds it built.
     stages = {"Building and checking the tables": PACKAGE}
     if dbt.has_own_models:
         stages["Building the workspace's own models"] = "macromart"
@@ -77,11 +85,9 @@ def _run_dbt(
     results: list[Any] = []
     for title, other_package in stages.items():
         display.say(title)
-        arguments = ["--exclude", f"package:{other_package}", "--indirect-selection", "cautious"]
-        arguments += ["--select", select] if select else []
-        results += dbt.invoke(
-            "build", "--no-write-json", *arguments, manifest=manifest, on_event=display.on_event
-        ).results
+        arguments = ["build", "--no-write-json", "--exclude", f"package:{other_package}"]
+        arguments += ["--indirect-selection", "cautious", *(["--select", select] if select else [])]
+        results += dbt.invoke(*arguments, manifest=manifest, on_event=display.on_event).results
         with connect_draft(draft) as connection:
             raise_failures(results, connection, log)
     if not any(result.node.resource_type != "operation" for result in results):
@@ -89,5 +95,4 @@ def _run_dbt(
     for result in results:
         if result.status == "warn":
             display.say(f"Warning: the check {result.node.name} found {result.failures} rows.")
-    models = [node for node in manifest.nodes.values() if node.is_refable]
     return [relation_of(node) for node in [*models, *manifest.sources.values()]]

@@ -15,9 +15,10 @@ _SHOWN_ROWS = 5
 
 def raise_failures(results: list[Any], connection: Connection, log: Path) -> None:
     """`connection` is to the draft, where a failed test's rows can still be looked at."""
-    failed = [result for result in results if result.status in ("error", "fail")]
-    if not failed:
+    undone = [result for result in results if result.status not in ("success", "pass", "warn", "no-op")]
+    if not undone:
         return
+    failed = [result for result in undone if result.status != "skipped"] or undone
     log.write_text("\n\n".join(f"{result.node.unique_id}\n{result.message}" for result in failed), "utf-8")
     parts = [_failed_test(one, connection) if one.status == "fail" else _error(one) for one in failed]
     closing = f"The build failed and the warehouse is as it was. dbt's full messages are in {log}."
@@ -25,7 +26,7 @@ def raise_failures(results: list[Any], connection: Connection, log: Path) -> Non
 
 
 def _error(result: Any) -> str:
-    message = textwrap.dedent(re.sub(r"\A.* Error in \w+ .*\n", "", result.message)).strip()
+    message = textwrap.dedent(re.sub(r"\A.* Error in \w+ .*\n", "", result.message or result.status)).strip()
     if message.startswith("Python model failed"):
         # Of a traceback, only the exception that follows its last frame.
         message = re.split(r'(?m)^  File ".*\n(?:    .*\n)*', message)[-1]

@@ -21,7 +21,7 @@ def stage_own_models(workspace: Path) -> Path | None:
     """The folder of dbt packages that holds the copy, or None if the workspace has no models."""
     packages = scratch_folder(workspace) / "packages"
     shutil.rmtree(packages, ignore_errors=True)
-    if not any((workspace / "models").rglob("[!.]*.sql")):
+    if not any(path.suffix in (".sql", ".py") for path in (workspace / "models").rglob("[!.]*")):
         return None
     hidden = shutil.ignore_patterns(".*")
     shutil.copytree(
@@ -31,9 +31,8 @@ def stage_own_models(workspace: Path) -> Path | None:
     return packages
 
 
-def check_own_models(manifest: Any, analysts_relations: Set[tuple[str, str]]) -> None:
+def check_own_models(nodes: list[Any], analysts_relations: Set[tuple[str, str]]) -> None:
     """Refuse a model that would replace or hide one of the project's, or a table that the analyst made."""
-    nodes = [node for node in manifest.nodes.values() if node.is_refable]
     built_in = [node for node in nodes if node.package_name != PACKAGE]
     names = {node.name.lower() for node in built_in}
     taken = set(map(relation_of, built_in))

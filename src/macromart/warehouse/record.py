@@ -1,7 +1,7 @@
 """The schema `meta`: what the last build read, what it made, and with which programs."""
 
 import platform
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -82,8 +82,9 @@ def built_relations(connection: Connection) -> set[tuple[str, str]]:
     return set(connection.execute("from meta.relations").fetchall())
 
 
-def drop_built_relations(connection: Connection) -> None:
-    """Leave only the analyst's own objects, so that no stale model stays and the freed space is reused."""
+def drop_built_relations(connection: Connection, *, spared: Set[tuple[str, str]]) -> None:
+    """Drop what earlier builds made, so that no stale model stays and the freed space is reused."""
     present = relations(connection)
-    drops = [f"drop {present[key]} {quote(*key)};" for key in built_relations(connection) & present.keys()]
+    dropped = (built_relations(connection) - spared) & present.keys()
+    drops = [f"drop {present[key]} {quote(*key)};" for key in dropped]
     connection.execute(f"begin; {' '.join(drops)} commit; checkpoint")

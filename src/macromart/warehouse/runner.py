@@ -9,7 +9,6 @@ from typing import Any
 
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
-from dbt_common.exceptions import DbtBaseException
 
 from macromart.errors import MacromartError
 from macromart.paths import project_root, scratch_folder
@@ -48,12 +47,11 @@ class Dbt:
                 outcome = runner.invoke([*arguments, *options])
             finally:
                 _close_database()
-        # dbt wraps whatever a command raises, an interrupt included.
-        error = getattr(outcome.exception, "exception", outcome.exception)
-        if isinstance(error, DbtBaseException):
-            raise MacromartError(f"dbt could not run the project. {error}") from None
-        if error is not None:
-            raise error
+        if isinstance(outcome.exception, Exception):
+            raise MacromartError(f"dbt could not run the project. {outcome.exception}") from outcome.exception
+        if outcome.exception is not None:
+            # dbt catches an interrupt too.
+            raise outcome.exception
         return outcome.result
 
 

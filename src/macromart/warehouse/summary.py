@@ -1,5 +1,6 @@
 """The short report that ends a build: the latest results of each domain, and the problems."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -57,12 +58,13 @@ _LATEST = [
         """,
     ),
     (
-        "Macromodels, at the end of the forecast",
+        "Macromodels: endogenous variables at the end of the forecast",
         "macro_paths",
         """
         select dataset, period, frequency, variable as "Variable", value as "Value"
         from marts.macro_paths
         where run = 'forecast'
+            and (dataset, variable) in (select dataset, equation from marts.macro_equations)
         qualify period = max(period) over (partition by dataset)
         order by row_number() over (partition by dataset order by variable), dataset
         """,
@@ -75,7 +77,8 @@ def print_summary(workspace: Path, console: Console) -> None:
     with connect(workspace) as connection:
         marts = mart_names(connection)
         for title, mart, query in _LATEST:
-            if mart in marts:
+            # After --select, some marts may not exist yet.
+            if set(re.findall(r"marts\.(\w+)", query)) <= set(marts):
                 _print_latest(connection, console, title, mart, query)
         if "problems" in marts:
             _print_problems(connection, console)
@@ -86,7 +89,9 @@ def _print_latest(connection: Connection, console: Console, title: str, mart: st
     rows = result.fetchall()
     if not rows:
         return
-    table = Table("Dataset", "Period", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in ("Dataset", "Period"):
+        table.add_column(name, no_wrap=True)
     for name, kind in list(zip(result.columns, result.types, strict=True))[3:]:
         table.add_column(name, justify="left" if kind.id == "varchar" else "right", overflow="fold")
     for dataset, period, frequency, *values in sorted(rows[:_SHOWN_ROWS], key=lambda row: row[0]):

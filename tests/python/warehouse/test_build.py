@@ -29,6 +29,7 @@ def test_own_models_are_built_after_the_marts_and_leave_with_their_files(small):
     files = {
         "loud_sql": "select upper(dataset) as name from {{ ref('datasets') }}",
         "louder_sql": "{{ config(materialized='view') }} select name || '!' as name from {{ ref('loud') }}",
+        "history_sql": "{{ config(materialized='incremental') }} select title from {{ ref('datasets') }}",
         "without_ref_sql": "select count(*) as total, max(rate) as rate from marts.datasets, 'rates.csv'",
     }
     write_models(small, **files)
@@ -39,14 +40,15 @@ def test_own_models_are_built_after_the_marts_and_leave_with_their_files(small):
     assert query(small, "from without_ref").to_numpy().tolist() == [[1, 4.5]]
     assert {path.read_text() for path in (small / "models").iterdir()} == set(files.values())
     assert "\x1b" not in log.getvalue()
-    assert log.getvalue().endswith("own models\n  1 of 3\n  2 of 3\n  3 of 3\n")
+    assert log.getvalue().endswith("own models\n  1 of 4\n  2 of 4\n  3 of 4\n  4 of 4\n")
 
     (small / "models/louder.sql").unlink()
     terminal = io.StringIO()
     build(small, console=Console(file=terminal, force_terminal=True, force_interactive=True, _environ={}))
-    assert "2/2" in terminal.getvalue()
+    assert "3/3" in terminal.getvalue()
     tables = query(small, "select table_name from information_schema.tables where table_schema = 'main'")
-    assert set(tables["table_name"]) == {"loud", "without_ref"}
+    assert set(tables["table_name"]) == {"history", "loud", "without_ref"}
+    assert len(query(small, "from history")) == 2
 
 
 def test_an_own_model_replaces_neither_a_mart_nor_the_analysts_table(small):
@@ -87,6 +89,8 @@ def test_failures_name_the_file_and_show_the_cause(small):
     assert "Traceback" not in message
     assert "Traceback" in (small / ".macromart/failure.log").read_text()
 
+    write_models(small, typo_sql="select * from {{ ref('typo') }}")
+    assert "Found a cycle: model.workspace.typo" in failure(small)
     write_models(small, typo_sql="select * from {{ ref('no_such_mart') }}")
     assert "(models/typo.sql) depends on a node named 'no_such_mart' which was not found" in failure(small)
 

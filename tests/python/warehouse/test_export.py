@@ -88,8 +88,8 @@ def test_csv_and_parquet_hold_every_mart_exactly(workspace, tmp_path):
         assert {path.stem for path in paths} == set(marts["table_name"])
         assert set(paths) == set((tmp_path / format).iterdir())
     figures = query(workspace, "from marts.inflation order by all")["mom_pct"].tolist()
-    as_csv = pd.read_csv(tmp_path / "csv/inflation.csv", float_precision="round_trip")
-    assert as_csv["mom_pct"].tolist() == figures
+    as_csv = pd.read_csv(tmp_path / "csv/inflation.csv", dtype=str)
+    assert list(map(float, as_csv["mom_pct"])) == figures
     assert pd.read_parquet(tmp_path / "parquet/inflation.parquet")["mom_pct"].tolist() == figures
     assert set(pd.read_parquet(tmp_path / "parquet/problems.parquet")["subject"]) == set(LABELS)
     guarded = {"'=1+1", "'+SUM(A1:A2)", "'-2", "'@cmd", *LABELS[4:]}

@@ -21,6 +21,11 @@ print("open", flush=True)
 for line in sys.stdin:
     print(connection.execute(line).fetchall(), flush=True)
 """
+ENDLESS_MODEL = """
+def model(dbt, session):
+    print("waiting", flush=True)
+    return input()
+"""
 BUILD_WITH_PROJECT = """
 import sys, pathlib, macromart.paths
 macromart.paths.project_root = lambda: pathlib.Path(sys.argv[1])
@@ -126,11 +131,11 @@ def test_the_log_of_a_deleted_warehouse_is_not_replayed_onto_the_new_one(small):
 def test_a_running_build_keeps_others_out_and_killing_it_loses_nothing(small, small_project):
     before = stored(small)
     retitle(small, "New")
-    endless = small / "models/endless.sql"
+    endless = small / "models/endless.py"
     endless.parent.mkdir()
-    endless.write_text("select sum(hash(range)) as total from range(1000000000000000)")
+    endless.write_text(ENDLESS_MODEL)
     with process(BUILD_WITH_PROJECT, small_project, small) as running:
-        assert any("own models" in line for line in running.stdout)
+        assert any("waiting" in line for line in running.stdout)
         with pytest.raises(MacromartError, match="Another build or publish is running"):
             build(small)
         # What a writer did now would be lost in the swap.
