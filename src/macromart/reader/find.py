@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from macromart.reader.headers import is_remark, is_total, name_columns, time_role
+from macromart.reader.headers import is_remark, is_total, name_columns, normal, time_role
 from macromart.reader.layout import Layout, Task, data_rows, note_skipped
 from macromart.reader.log import Unreadable, quote
 from macromart.reader.periods_across import periods_across
@@ -188,7 +188,7 @@ def _without_periods(sheet: Sheet, task: Task) -> Iterator[Layout]:
 
     def is_note(at: int) -> bool:
         text = sheet.opening(at)
-        is_prose = counts[at] == 1 < len(headers) and len(text.split()) > 2
+        is_prose = counts[at] == 1 < len(headers) and (len(text.split()) > 2 or not normal(text))
         return is_remark(text) or is_prose or (bool(values) and is_total(text) and counts[at] < len(columns))
 
     notes = np.array([is_note(at) for at in rows.tolist()], np.bool_)

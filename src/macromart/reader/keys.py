@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from macromart.errors import InputError
-from macromart.reader.headers import DIMENSIONS, SYNONYMS
+from macromart.reader.headers import DIMENSIONS, SYNONYMS, normal
 from macromart.reader.layout import Task
-from macromart.reader.log import Unreadable, some
+from macromart.reader.log import Unreadable, quote, some
 from macromart.reader.observations import PLACES, Observations
 from macromart.reader.options import how_to_set
 from macromart.reader.stamps import YEAR
@@ -39,7 +39,11 @@ def assign_keys(observations: Observations, task: Task) -> pd.DataFrame:
     for key in spec.keys:
         if key not in keys:
             keys[key] = labels[_stand_in(key, labels, spare, bool(keys), task)]
-    keys = {key: keys[key].fillna("") for key in spec.keys}
+    keys = {key: _one_spelling(keys[key].fillna(""), observations.facts, task) for key in spec.keys}
+    if "dimension" in keys:
+        keys["dimension"] = keys["dimension"].map(
+            {text: _dimension(text) for text in keys["dimension"].unique()}
+        )
     splitting = _splitting(observations, list(keys.values()), spare) if spec.has_period and spare else []
     if splitting and spec.keys[0] in _NAMES:
         task.log.note(f"Names are joined with {some(splitting)}, which tells the series apart.")
@@ -58,6 +62,26 @@ def assign_keys(observations: Observations, task: Task) -> pd.DataFrame:
         could_be_wanted = not spec.has_period and any(text not in labels for text in spec.texts)
         task.log.note(f"Columns not used: {some(unused)}.", is_guess=could_be_wanted)
     return pd.DataFrame(keys, copy=False)
+
+
+def _one_spelling(names: pd.Series, facts: pd.DataFrame, task: Task) -> pd.Series:
+    """Spellings that differ only in spaces or case are one name, unless they both have a value in some period."""
+    spellings: dict[str, list[str]] = {}
+    for name in names.unique():
+        spellings.setdefault(" ".join(name.casefold().split()), []).append(name)
+    for alike in spellings.values():
+        if len(alike) > 1 and task.spec.has_period and len(task.spec.keys) == 1:
+            is_alike = names.isin(alike)
+            if not facts.loc[is_alike, "month"].duplicated().any():
+                usual = names[is_alike].mode()[0]
+                task.log.note(f"{some(alike)} are taken as one: {quote(usual)}.")
+                names = names.mask(is_alike, usual)
+    return names
+
+
+def _dimension(text: str) -> str:
+    """The accounts' two dimensions may be spelt as the matrix's headers are."""
+    return next((name for name in ("product", "industry") if normal(text) in (name, *SYNONYMS[name])), text)
 
 
 def _only_key(observations: Observations, spare: list[str], task: Task) -> pd.Series:
@@ -88,6 +112,8 @@ def _only_key(observations: Observations, spare: list[str], task: Task) -> pd.Se
             task.log.note(f"The {key} is taken from {some(used)}.", is_guess=key not in _NAMES)
         result = result.fillna(_joined([lacking[name] for name in used]))
         spare[:] = [name for name in spare if name not in used]
+    elif "name" in labels and task.spec.has_period:
+        result = result.fillna(labels["name"])
     elif key not in _NAMES and not task.spec.default_key:
         raise _no_column(key, present)
     nameless = result.isna() | (result.eq("") & (not used or set(used) <= set(PLACES)))

@@ -153,7 +153,7 @@ def _all_match(column: pa.Array, pattern: str) -> bool:
 
 
 def _is_written_once(codes: np.ndarray, layout: Layout, at: int) -> bool:
-    """Whether labels stand only on the first row of their group, as merged cells and pivot tables leave them."""
+    """Whether a label stands only on its group's first row, as merged cells and pivot tables leave it."""
     if not len(codes) or not codes[0] or codes.all():
         return False
     written = codes[codes > 0]

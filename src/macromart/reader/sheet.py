@@ -15,7 +15,7 @@ FILLED, NUMBER, MISSING, TIME, DATED, YEAR = (np.uint8(2**bit) for bit in range(
 # Headers are looked for in this many rows.
 TOP_ROWS = 200
 
-_INVISIBLE = r"[\x{200b}-\x{200f}\x{feff}\x{ad}\x{1a}]"
+_INVISIBLE = r"[\x{200b}\x{200e}\x{200f}\x{feff}\x{ad}\x{1a}]"
 
 
 class Vocabulary:

@@ -32,6 +32,7 @@ class Reading:
     """What came of reading a table. With faults, `table` has the sound rows, or is None if that is unsafe.
 
     selected: the names in the `select` option that applied to this table.
+    countries: what its `geo` column holds, if it has one.
     """
 
     table: pd.DataFrame | None
@@ -39,6 +40,7 @@ class Reading:
     faults: list[Fault]
     notes: list[Note]
     selected: set[str]
+    countries: set[str]
 
 
 def read_table(
@@ -73,7 +75,10 @@ def read_files(paths: Sequence[Path], specs: Sequence[TableSpec], options: ReadO
             _check_selection(selection, log)
             table = _assemble(pieces, task)
     is_whole = len(read) == len(paths) and None not in read
-    return Reading(table if is_whole else None, task.spec, log.faults, log.notes, set(selection.offered))
+    countries = {geo for piece in pieces if "geo" in piece.labels for geo in piece.labels["geo"].unique()}
+    return Reading(
+        table if is_whole else None, task.spec, log.faults, log.notes, set(selection.offered), countries
+    )
 
 
 @contextmanager

@@ -1,19 +1,18 @@
 """The files of a dataset under `baskets/`."""
 
 import pandas as pd
+from pydantic import Field
 
 from macromart.inflation.settings import BasketSettings
-from macromart.reader import TableSpec
-from macromart.tables import Columns, Problem, Rows
+from macromart.periods import MONTHLY
+from macromart.tables import Columns, Rows
 from macromart.workspace import basket_checks as checks
 from macromart.workspace.basket_release import RELEASED_CHOICES, released_choices
-from macromart.workspace.basket_tree import ItemTree, read_tree
-from macromart.workspace.folder import DatasetFolder
-
-PRICES = TableSpec(keys=("item_code",))
-WEIGHTS = TableSpec(keys=("item_code",), value="weight")
-ITEMS = TableSpec(keys=("item_code",), value=None, has_period=False, texts=("name", "parent_code"))
-OFFICIAL = TableSpec(keys=("measure",))
+from macromart.workspace.basket_items import Contents, by_coicop, by_listed_tree, has_only_names, implied_tree
+from macromart.workspace.basket_tree import read_tree
+from macromart.workspace.coicop import is_eurostat
+from macromart.workspace.folder import SETTINGS_FILE, DatasetFolder
+from macromart.workspace.specs import ITEMS, NAMED_PRICES, OFFICIAL, WEIGHTS
 
 TABLES: dict[str, Columns] = {
     "settings": {"settings": "text"},
@@ -26,13 +25,20 @@ TABLES: dict[str, Columns] = {
 }
 
 
+class _FileSettings(BasketSettings):
+    """`start_year` cuts the files as they are loaded, so the models never see it."""
+
+    start_year: int | None = Field(default=None, ge=1700, le=2199, exclude=True)
+
+
 def load(folder: DatasetFolder) -> dict[str, Rows]:
-    settings = folder.settings(BasketSettings)
-    prices = folder.table("prices", PRICES)
+    settings = folder.settings(_FileSettings)
+    prices = folder.table("prices", NAMED_PRICES)
     weights = folder.table("weights", WEIGHTS)
-    items = folder.table("items", ITEMS)
+    items = folder.table("items", ITEMS, required=False)
     official = folder.table("official", OFFICIAL, required=False)
-    tree = None if items is None else read_tree(folder, items)
+    is_listed = folder.has_table("items") and (items is None or not has_only_names(items))
+    tree = read_tree(folder, items) if is_listed and items is not None else None
 
     if prices is not None:
         checks.check_prices(folder, prices, settings)
@@ -40,10 +46,29 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
         checks.check_weights(folder, weights, settings)
     if official is not None and settings is not None:
         checks.check_official(folder, official, settings)
-    if tree is None or prices is None or weights is None:
+    if prices is None or weights is None or (prices["frequency"] != MONTHLY).any():
+        return {}
+    prices, weights = _with_codes(prices, items), _with_codes(weights, items)
+    tree = tree if is_listed else implied_tree(folder, prices, weights, items)
+    if tree is None:
         return {}
 
-    prices, weights = _without_aggregates(folder, tree, prices, weights)
+    contents = Contents(tree, prices, weights)
+    are_levels, start_year = (settings.values == "level", settings.start_year) if settings else (False, None)
+    if start_year:
+        contents = contents.since(start_year, are_levels)
+        if contents.prices.empty:
+            folder.fault(
+                SETTINGS_FILE, "start_year", "The prices end before that year.", "Give an earlier one."
+            )
+            return {}
+    official_rows = _with_headline(official, contents)
+    if is_listed:
+        contents = by_listed_tree(folder, contents)
+    else:
+        is_dated = settings is None or settings.weights != "fixed_base"
+        contents = by_coicop(folder, contents, are_levels, not start_year, is_dated)
+    tree, prices, weights = contents.tree, contents.prices, contents.weights
     checks.check_codes(folder, tree, prices, weights)
     if settings is None:
         return {}
@@ -55,26 +80,27 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
         "items": tree.rows(),
         "prices": prices,
         "weights": weights,
-        "official": [] if official is None else official,
+        "official": official_rows,
         "exclusions": [(name, code) for name, codes in settings.exclusions.items() for code in set(codes)],
         "released_choices": released_choices(folder) if settings.refresh == "yearly" else [],
     }
 
 
-def _without_aggregates(
-    folder: DatasetFolder, tree: ItemTree, prices: pd.DataFrame, weights: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """An item is a priced code with no priced code below it. Counting the others would count twice."""
-    priced, weighted = set(prices["item_code"].unique()), set(weights["item_code"].unique())
-    aggregates = {ancestor for code in priced for ancestor in tree.path(code)[:-1]}
-    items = priced - aggregates
-    details = {code for code in weighted - priced if items.intersection(tree.path(code))}
-    unused = (aggregates & (priced | weighted)) | details
-    if not unused:
-        return prices, weights
-    message = (
-        f"The rows of {len(unused)} codes above or below the priced items in the tree are not used, "
-        f"among them {', '.join(sorted(unused)[:3])}."
-    )
-    folder.problems.append(Problem("items", "info", message))
-    return prices[~prices["item_code"].isin(unused)], weights[~weights["item_code"].isin(unused)]
+def _with_codes(rows: pd.DataFrame, items: pd.DataFrame | None) -> pd.DataFrame:
+    """Agencies' tables often give an item's name alone; the items table knows its code."""
+    if items is None or set(rows["item_code"].unique()) <= set(items["item_code"]):
+        return rows
+    named = items.dropna(subset="name").drop_duplicates("name", keep=False)
+    named = named[~named["name"].isin(items["item_code"]) & ~named["item_code"].isin(rows["item_code"])]
+    return rows.replace({"item_code": dict(zip(named["name"], named["item_code"], strict=True))})
+
+
+def _with_headline(official: pd.DataFrame | None, contents: Contents) -> Rows:
+    """The prices of the tree's root are the published headline, unless the official table has one."""
+    roots = [code for code, path in contents.tree.paths.items() if len(path) == 1]
+    if is_eurostat(contents.tree.names):
+        roots += ["CP00"] * (roots[0] not in contents.codes)
+    headline = contents.prices[contents.prices["item_code"].isin(roots)].assign(measure="headline")
+    if official is None:
+        return headline
+    return official if (official["measure"] == "headline").any() else pd.concat([official, headline])

@@ -42,6 +42,7 @@ class DatasetFolder:
         self._entries = visible_entries(self.path)
         self._tables: dict[str, list[Path]] = {}
         self._selected: set[str] = set()
+        self._countries: set[str] = set()
 
     @cached_property
     def _file(self) -> SettingsFile | None:
@@ -95,6 +96,12 @@ class DatasetFolder:
         reading = read_files(paths, specs, self._options.get(name, self._options[""]))
         self._record(reading.faults)
         self._selected |= reading.selected
+        if self._countries and reading.countries and self._countries.isdisjoint(reading.countries):
+            message = (
+                f"It is for {some(reading.countries)}, but another table is for {some(self._countries)}."
+            )
+            self.problems.append(Problem(name, "warning", message))
+        self._countries |= reading.countries
         guesses = (note for note in reading.notes if note.is_guess)
         self.problems += [Problem(Path(note.file).name, "info", note.text) for note in guesses]
         if len(paths) > 1:

@@ -3,6 +3,7 @@
 from macromart.reader import TIME_SERIES, TableSpec
 
 PRICES = TableSpec(keys=("item_code",))
+NAMED_PRICES = TableSpec(keys=("item_code",), texts=("name",))
 WEIGHTS = TableSpec(keys=("item_code",), value="weight")
 ITEMS = TableSpec(keys=("item_code",), value=None, has_period=False, texts=("name", "parent_code"))
 OFFICIAL = TableSpec(keys=("measure",), default_key="headline")
