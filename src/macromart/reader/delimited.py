@@ -36,19 +36,20 @@ def read_delimited(data: bytes, options: ReadOptions, log: Log) -> Sheet:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'"?sep=(.)"?\n', text):
         text = text[declared.end() - 1 :]
-    limits.check_shape(text.count("\n"), 1)
+    line_count = text.count("\n")
+    limits.check_shape(line_count, 1)
     delimiter = DELIMITERS.get(options.delimiter or "") or (declared[1] if declared else _detect(text))
     log.note(f"Text with {_NAMES.get(delimiter, delimiter)} as the delimiter.", is_guess=False)
     if delimiter == " ":
         text = re.sub(r"(?m)^ +", "", text.replace("\t", " "))
     limits.check_shape(1, text.count(delimiter, 0, text.find("\n") % (len(text) + 1)) * (delimiter != " "))
-    columns = _split_rectangle(text, delimiter) or _split_ragged(text, delimiter)
+    columns = _split_rectangle(text, delimiter, line_count) or _split_ragged(text, delimiter)
     return Sheet.from_columns("", columns, delimiter=delimiter)
 
 
 def _detect(text: str) -> str:
     """The mark that cuts most rows into equally many fields, and most fields into figures."""
-    lines = [line for line in text[:_SAMPLE_CHARACTERS].split("\n", 10 * _SAMPLE_ROWS)[:-1] if line.strip()]
+    lines = [line for line in text[:_SAMPLE_CHARACTERS].split("\n", 2 * _SAMPLE_ROWS)[:-1] if line.strip()]
     sample = re.sub(r'"[^"]*"', "q", "\n".join(lines) or text[:_SAMPLE_CHARACTERS]).split("\n")
     scores = {}
     for mark in "\t;|,":
@@ -65,14 +66,14 @@ def _detect(text: str) -> str:
     return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
 
 
-def _split_rectangle(text: str, delimiter: str) -> list[pa.Array] | None:
+def _split_rectangle(text: str, delimiter: str, line_count: int) -> list[pa.Array] | None:
     """The quick way, for files whose rows are equally long and properly quoted."""
     if delimiter == " " or ('"' in text and (f'{delimiter} "' in text or text.count('"') % 2)):
         return None
     width = len(next(csv.reader([text[:100_000].partition("\n")[0]], delimiter=delimiter), []))
     if width < 2:
         return None
-    limits.check_shape(text.count("\n"), width)
+    limits.check_shape(line_count, width)
     names = [str(number) for number in range(width)]
     try:
         table = pyarrow.csv.read_csv(

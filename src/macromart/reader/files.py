@@ -67,11 +67,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def _gunzip(data: bytes) -> bytes:
-    unpacked = io.BytesIO()
-    with gzip.open(io.BytesIO(data)) as stream:
+    packed, unpacked = io.BytesIO(data), io.BytesIO()
+    with gzip.open(packed) as stream:
         while block := stream.read(8 * limits.MEGABYTE):
             unpacked.write(block)
-            limits.check_unpacked(unpacked.tell(), len(data), limits.FILE_BYTES)
+            limits.check_unpacked(unpacked.tell(), packed.tell(), limits.FILE_BYTES)
     return unpacked.getvalue()
 
 
@@ -90,7 +90,7 @@ def _read_parquet(data: bytes) -> Sheet:
         if b"pandas.period" in (table.field(at).metadata or {}).values() or "pandas.period" in str(
             column.type
         ):
-            periods = table.select([at]).to_pandas().reset_index()[name]
+            periods = pa.table([column], schema=pa.schema([table.field(at)])).to_pandas()[name]
             column = pa.chunked_array([pa.array(periods.astype("str"))])
         elif pa.types.is_timestamp(column.type):
             column = column.cast(pa.date32())

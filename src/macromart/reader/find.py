@@ -186,12 +186,13 @@ def _without_periods(sheet: Sheet, task: Task) -> Iterator[Layout]:
     is_data[: row + 1] = False
     rows = np.flatnonzero(is_data)
 
-    def is_note(at: int) -> bool:
-        text = sheet.opening(at)
+    def is_note(at: int, text: str) -> bool:
         is_prose = counts[at] == 1 < len(headers) and (len(text.split()) > 2 or not normal(text))
         return is_remark(text) or is_prose or (bool(values) and is_total(text) and counts[at] < len(columns))
 
-    notes = np.array([is_note(at) for at in rows.tolist()], np.bool_)
+    openings = sheet.codes[rows, np.argmax(sheet.codes[rows] > 0, axis=1)]
+    texts = sheet.vocabulary.texts.take(openings).to_pylist()
+    notes = np.array(list(map(is_note, rows.tolist(), texts)), np.bool_)
     note_skipped(sheet, rows[notes], task.log)
     rows = rows[~notes]
     # An unquoted delimiter in a name pushes the row's last cell beyond the header.

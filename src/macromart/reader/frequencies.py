@@ -90,6 +90,7 @@ def _counted_frequency(stamps: list[Stamp], place: Callable[[int], str], task: T
 
 def settle_frequencies(facts: pd.DataFrame, series: np.ndarray, options: ReadOptions, log: Log) -> None:
     """Give each date the frequency of its series, from the spacing, and move it to its period's start."""
+    _find_quarters_named_by_month(facts, options, log)
     is_date_row = facts["frequency"].to_numpy() == 0
     if not is_date_row.any():
         return
@@ -113,6 +114,18 @@ def settle_frequencies(facts: pd.DataFrame, series: np.ndarray, options: ReadOpt
     months = dates["month"].to_numpy()
     facts.loc[is_date_row, "frequency"] = frequency
     facts.loc[is_date_row, "month"] = months - months % (12 // frequency)
+
+
+def _find_quarters_named_by_month(facts: pd.DataFrame, options: ReadOptions, log: Log) -> None:
+    """Some offices call a quarter by its last month: Mar 2019, Jun 2019."""
+    is_monthly = facts["frequency"].to_numpy() == MONTHLY
+    months = np.sort(pd.unique(facts["month"].to_numpy()[is_monthly]))
+    if len(months) >= _ENOUGH_DATES and (np.diff(months) == 3).all() and options.frequency != "monthly":
+        log.note(
+            f"Every third month is taken as a quarter. If not, set {how_to_set('frequency', 'monthly')}."
+        )
+        facts.loc[is_monthly, "frequency"] = QUARTERLY
+        facts.loc[is_monthly, "month"] -= months[0] % 3
 
 
 def _spacing(dates: pd.DataFrame) -> int:

@@ -67,7 +67,7 @@ _TIME_HEADERS = {
 }
 TIME_HEADERS = {word: role for role, words in _TIME_HEADERS.items() for word in words}
 # Columns that tell series apart even where their periods do not overlap.
-DIMENSIONS = _words("geo, unit, country, ref area, region, s adj, страна, регион")
+DIMENSIONS = _words("geo, unit, country, country name, country code, ref area, region, s adj, страна, регион")
 
 _REMARK_HEADER = re.compile(
     r"(obs |conf |observation |confidentiality )?(flags?|status|conf|comments?)( .*)?|remarks?"

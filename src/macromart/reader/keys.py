@@ -65,9 +65,9 @@ def assign_keys(observations: Observations, task: Task) -> pd.DataFrame:
 
 
 def _one_spelling(names: pd.Series, facts: pd.DataFrame, task: Task) -> pd.Series:
-    """Spellings that differ only in spaces or case are one name, unless they both have a value in some period."""
+    """Spellings that differ only in spaces or case are one name, unless they share a period."""
     spellings: dict[str, list[str]] = {}
-    for name in names.unique():
+    for name in names.unique().tolist():
         spellings.setdefault(" ".join(name.casefold().split()), []).append(name)
     for alike in spellings.values():
         if len(alike) > 1 and task.spec.has_period and len(task.spec.keys) == 1:
@@ -117,7 +117,7 @@ def _only_key(observations: Observations, spare: list[str], task: Task) -> pd.Se
     elif key not in _NAMES and not task.spec.default_key:
         raise _no_column(key, present)
     nameless = result.isna() | (result.eq("") & (not used or set(used) <= set(PLACES)))
-    files = facts["file"].astype("str")
+    files = facts["file"]
     return result.mask(
         nameless, task.spec.default_key or files.map({file: _name_of(file) for file in files.unique()})
     )

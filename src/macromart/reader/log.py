@@ -57,6 +57,8 @@ class Log:
 
 def fault_rows(rows: pd.DataFrame, message: Callable[[Any], str], remedy: str) -> list[Fault]:
     """A fault for each row of a table with `file` and `row`; past the first few, only their number."""
+    if rows.empty:
+        return []
     faults = [
         Fault(row.file, place_in(getattr(row, "sheet", ""), f"row {row.row}"), message(row), remedy)
         for row in rows.head(_LISTED_FAULTS).itertuples()

@@ -5,6 +5,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 _PLAIN = r"^-?\d+(\.\d+)?([eE][-+]?\d+)?$"
+# What is left of other texts once codes such as CP01 and periods such as 2019-04 are set aside.
+_NUMERIC = r"^[-−–+'(]?\s?[.,]?\d([^-/]|[eE]-)*-?$"
 _SPACE = r"[ \x{a0}\x{2009}\x{202f}'’]"
 _FLAGS = r"[bcdefinprsuz]{1,3}"
 # Rosstat's footnote is a raised digit and a bracket, which plain text joins to the number: 102,362).
@@ -37,7 +39,11 @@ class Numbers:
         rest = np.flatnonzero(~plain)
         printed = texts.take(rest)
         self.is_missing[rest] = matches(printed, _MISSING)
-        signed = printed
+        is_numeric = matches(printed, _NUMERIC)
+        if is_numeric.any():
+            self._read_printed(rest[is_numeric], printed.filter(is_numeric))
+
+    def _read_printed(self, rest: np.ndarray, signed: pa.Array) -> None:
         for pattern, replacement in [
             (r"^\(([\d.,\s\x{a0}\x{202f}]+)\)$", r"-\1"),
             (r"^([\d.,]+)-$", r"-\1"),

@@ -96,8 +96,8 @@ def _strings(texts: pa.Array) -> pd.api.extensions.ExtensionArray:
     return pd.array(texts, dtype="str")
 
 
-def _repeat(text: str, count: int) -> pd.Categorical:
-    return pd.Categorical.from_codes(np.zeros(count, np.int8), [text])
+def _repeat(text: str, count: int) -> pd.api.extensions.ExtensionArray:
+    return _strings(pa.repeat(pa.scalar(text, pa.large_string()), count))
 
 
 def _row_labels(layout: Layout, selection: Selection, task: Task) -> tuple[dict[str, pa.Array], np.ndarray]:

@@ -9,7 +9,7 @@ from macromart.reader.layout import Layout, Task, data_rows
 from macromart.reader.log import quote, some
 from macromart.reader.periods_down import PERIOD_REMEDY, dated_rows, row_stamps, unheaded_column
 from macromart.reader.sheet import NUMBER, Sheet
-from macromart.reader.stamps import Stamp, parse_under_header
+from macromart.reader.stamps import Stamp, parse_under_header, resembles_month
 from macromart.reader.time_axes import TimeColumn, TimeRows
 
 
@@ -30,7 +30,9 @@ def periods_across(sheet: Sheet, header: TimeRows, times: list[TimeColumn], task
     labels, left_out = [], []
     for at in others:
         text = headers.get(at, "")
-        is_misspelt = has_numbers[at] and re.search(r"\d\d", text) and len(text) <= 12 and "%" not in text
+        is_misspelt = has_numbers[at] and (
+            re.fullmatch(r"[^%]{0,5}\d\d[^%]{0,5}", text) or resembles_month(text)
+        )
         if at in named.values() or is_remark_header(text) or (at < values[0] and not is_misspelt):
             labels.append(at)
         elif not has_numbers[at]:

@@ -40,6 +40,8 @@ def periods_down(sheet: Sheet, times: list[TimeColumn], other_times: list[int], 
     )
     named = name_columns(headers, task.spec, task.options.columns)
     labels, values = split_columns(sheet, body, free, headers, named, max(time_at), task)
+    if not named and np.bincount(ids[start:])[1:].max(initial=0) == 1:
+        labels, values = _one_row_per_period(sheet, body, labels, values, headers, max(time_at), task)
     if header_row is not None and len(values) > 1:
         headers |= _series_names(sheet, header_row, body, values)
     if nameless := [at for at in values if at not in headers and len(values) > 1]:
@@ -143,7 +145,7 @@ def split_columns(
     elif right:
         values = [at for at in unclaimed if at >= right[0] and numbers[at]]
     else:
-        values = [at for at in numeric if at in headers][-1:]
+        values = [at for at in numeric if at in headers][-1 if has_labels else 0 :]
     if not values:
         raise Unreadable(
             f"No column of numbers was found among {some(headers.values()) or 'the cells'}.",
@@ -153,6 +155,30 @@ def split_columns(
     return [
         at for at in free if at not in values and (numbers[at] or words[at] or at in named.values())
     ], values
+
+
+def _one_row_per_period(
+    sheet: Sheet,
+    body: int,
+    labels: list[int],
+    values: list[int],
+    headers: dict[int, str],
+    after: int,
+    task: Task,
+) -> tuple[list[int], list[int]]:
+    """Where no period repeats, a column that changes from row to row is a faulty series or a remark."""
+    rows = body + np.flatnonzero(sheet.has(NUMBER)[body:, values].any(axis=1))
+    changing = [
+        at
+        for at in labels
+        if len(set(cells := sheet.codes[rows, at].tolist())) > 1
+        and (0 in cells or 2 * np.count_nonzero(np.diff(cells)) >= len(cells))
+    ]
+    unknown = [at for at in changing if at in headers and not is_remark_header(headers[at])]
+    faulty = [at for at in unknown if at > after and sheet.has(NUMBER)[rows, at].any()]
+    if left_out := [headers[at] for at in unknown if at not in faulty]:
+        task.log.note(f"Columns that hold no series are left out: {some(left_out)}.")
+    return [at for at in labels if at not in changing], sorted(values + faulty)
 
 
 def _has_decimals(sheet: Sheet, body: int, column: int) -> bool:

@@ -28,7 +28,10 @@ class Vocabulary:
         self.kinds = (FILLED + NUMBER * is_number + MISSING * self.numbers.is_missing).astype(np.uint8)
         self.kinds[0] = 0
         self.stamps: dict[int, Stamp] = {}
-        codes = np.flatnonzero(~is_number | matches(texts, NUMERIC_STAMP))
+        # No period reads as a number between 13 and 1600, where most prices lie.
+        could_be_time = is_number & ~((self.numbers.point > 13) & (self.numbers.point < 1600))
+        could_be_time[could_be_time] = matches(texts.filter(could_be_time), NUMERIC_STAMP)
+        codes = np.flatnonzero(~is_number | could_be_time)
         for code, text in zip(codes.tolist(), texts.take(codes).to_pylist(), strict=True):
             if not self.kinds[code] & MISSING or text == "X":
                 self._classify(code, parse_stamp(text))

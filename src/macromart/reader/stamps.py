@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -76,13 +77,15 @@ _PATTERNS = [
 ]
 _SHORT_DOTTED_DATE = re.compile(r"(\d\d\.\d\d\.)(\d\d)")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d(:?\d\d)?)?$")
+# A month's first midnight east of Greenwich, written in UTC, would be taken for the month before.
+_EASTERN_MIDNIGHT = re.compile(r"-(2[89]|3[01])[T ](1[3-9]|2[0-3]):[03]0(:00(\.0+)?)? ?(Z|UTC|\+00(:?00)?)$")
 _FILLERS = re.compile(r"^(на|за|в) |(?<![а-я])(года?|гг?)(?![а-я])\.?|\[yr\d{4}\]|\(?(?<=[\d ])\(?[pre]\)?$")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
 @lru_cache(maxsize=2**16)
 def parse_stamp(text: str) -> Stamp | None:
-    if len(text) > 40:
+    if len(text) > 40 or _EASTERN_MIDNIGHT.search(text):
         return None
     # Russian typists mix the Cyrillic І into Roman numerals.
     words = without_footnote(text).lower().replace("і", "i").replace("–", "-").lstrip("'")
@@ -110,6 +113,10 @@ def parse_under_header(text: str, header: str) -> Stamp | None:
     if stamp and stamp.unit == "count" and header == "quarter":
         return stamp._replace(unit="quarter") if stamp.number <= 4 else None
     return stamp
+
+
+def resembles_month(text: str) -> bool:
+    return bool(get_close_matches(text.lower(), _MONTH_NUMBERS, 1, 0.8))
 
 
 def _full_year(digits: str) -> int:

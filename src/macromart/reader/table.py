@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from macromart.errors import Fault, InputError
 from macromart.periods import FREQUENCY_NAMES, format_period
@@ -187,6 +188,8 @@ def _assemble(pieces: list[Observations], task: Task) -> pd.DataFrame | None:
     keep = np.ones(len(facts), bool)
     for key in spec.keys:
         empty = (keys[key] == "").to_numpy()
+        if not empty.any():
+            continue
         rows = facts[empty].drop_duplicates(["file", "sheet", "row"])
         log.faults += fault_rows(rows, partial(_is_empty, key), "Fill it in, or delete the row.")
         keep &= ~empty
@@ -199,19 +202,24 @@ def _assemble(pieces: list[Observations], task: Task) -> pd.DataFrame | None:
     if spec.has_period:
         settle_frequencies(facts, series, task.options, log)
         keep &= _one_frequency(facts, series, name, task)
-        facts["period"] = facts["month"].to_numpy().astype("datetime64[M]").astype("datetime64[us]")
+        at, months = pd.factorize(facts["month"].to_numpy())
+        facts["period"] = months.astype("datetime64[M]").astype("datetime64[us]")[at]
         identity = (series * 2**14 + facts["month"].to_numpy() + 2**13) * 13 + facts["frequency"].to_numpy()
     keep &= _first_of_each(facts, np.where(keep, identity, -1 - np.arange(len(keep))), name, log)
-    table = keys
+    columns = dict(keys.items())
     for text in spec.texts:
-        table[text] = (
-            labels[text].replace("", None) if text in labels else pd.Series(index=keys.index, dtype="str")
+        columns[text] = (
+            labels[text].replace("", None)
+            if text in labels
+            else pd.array(pa.nulls(len(keys), pa.large_string()), dtype="str")
         )
-    for column in [*["period", "frequency"] * spec.has_period, "file", "sheet", "row"]:
-        table[column] = facts[column].astype("str") if column in ("file", "sheet") else facts[column]
+    columns |= {
+        name: facts[name] for name in [*["period", "frequency"] * spec.has_period, "file", "sheet", "row"]
+    }
     if spec.value:
-        table[spec.value] = facts["value"]
+        columns[spec.value] = facts["value"]
         keep &= facts["value"].notna().to_numpy()
+    table = pd.DataFrame(columns, copy=False)
     # Whatever the layout, each series is together and in order of time.
     order = np.argsort(identity, kind="stable")
     order = order[keep[order]]

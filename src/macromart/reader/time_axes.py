@@ -157,14 +157,13 @@ def time_rows(sheet: Sheet, before: int) -> TimeRows | None:
     """The first band of header rows that holds periods, lies above row `before` and has numbers below it."""
     times, numbers = sheet.has(TIME), sheet.has(NUMBER)
     band: list[int] = []
-    for row in range(min(sheet.height, TOP_ROWS)):
+    for row in range(min(sheet.height, TOP_ROWS, before + 1)):
         if (
             not sheet.codes[row].any()
             and (times[band].sum(axis=1) < 2).all()
             and not sheet.has(YEAR)[band].any()
         ):
             band = []  # A date in a title.
-        under_band = times[band].any(axis=0)
         if (
             row < before
             and times[row].any()
@@ -172,7 +171,7 @@ def time_rows(sheet: Sheet, before: int) -> TimeRows | None:
             and not _repeats_years(sheet, band, row)
         ):
             band.append(row)
-        elif band and (numbers[row] & under_band).any():
+        elif band and (numbers[row] & times[band].any(axis=0)).any():
             break
     else:
         if not band or not (numbers[band[-1] + 1 :] & times[band].any(axis=0)).any():

@@ -5,6 +5,7 @@ import pandas as pd
 
 from macromart.inflation.settings import MEASURES, BasketSettings
 from macromart.periods import ANNUAL, FREQUENCY_NAMES, MONTHLY
+from macromart.workspace.basket_codes import distinct, first_rows
 from macromart.workspace.basket_tree import ItemTree
 from macromart.workspace.folder import SETTINGS_FILE, DatasetFolder
 
@@ -97,22 +98,20 @@ def check_official(folder: DatasetFolder, official: pd.DataFrame, settings: Bask
 
 def check_codes(folder: DatasetFolder, tree: ItemTree, prices: pd.DataFrame, weights: pd.DataFrame) -> None:
     """Prices, weights and the tree name the same items."""
-    priced = prices.drop_duplicates("item_code")
-    weighted = weights.sort_values("weight", ascending=False, kind="stable").drop_duplicates("item_code")
-    for rows in (priced, weighted):
+    priced, weighted = distinct(prices["item_code"]), distinct(weights["item_code"])
+    for rows, codes in [(prices, priced), (weights, weighted)]:
         folder.fault_rows(
-            rows[~rows["item_code"].isin(tree.names)],
+            first_rows(rows, codes - tree.names.keys()),
             lambda row: f"The code {row.item_code!r} is not among the items.",
             "Add it to the items file, or correct the code.",
         )
-    priced, weighted = (rows[rows["item_code"].isin(tree.names)] for rows in (priced, weighted))
     folder.fault_rows(
-        priced[~priced["item_code"].isin(weighted["item_code"])],
+        first_rows(prices, (priced - weighted) & tree.names.keys()),
         lambda row: f"The item {row.item_code!r} has prices but no weight.",
         "Add its weight (0 leaves it out), or remove its prices.",
     )
     folder.fault_rows(
-        weighted[(weighted["weight"] > 0) & ~weighted["item_code"].isin(priced["item_code"])],
+        first_rows(weights[weights["weight"] > 0], (weighted - priced) & tree.names.keys()),
         lambda row: f"The item {row.item_code!r} has a weight but no prices.",
         "Add its prices, or remove its weight.",
     )

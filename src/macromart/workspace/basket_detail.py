@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from macromart.workspace.basket_codes import among, distinct
 from macromart.workspace.basket_tree import ItemTree
 
 # The parts of a group may fall short of it by rounding, or by a sliver of the whole basket.
@@ -21,7 +22,7 @@ _CLASS_DEPTH = 3
 
 @dataclass(frozen=True)
 class Detail:
-    """`undivided` are the items whose parts are incomplete; `coverage` is the items' least share of the root."""
+    """`undivided` are the items whose parts are incomplete; `coverage` is the least share of the root."""
 
     items: list[str]
     undivided: list[str]
@@ -31,7 +32,7 @@ class Detail:
 def detailed_span(tree: ItemTree, prices: pd.DataFrame) -> tuple[int, pd.Timestamp]:
     """The first year with most of the classes, and the last month that is more than a flash estimate."""
     classes = [code for code, path in tree.paths.items() if 1 < len(path) <= _CLASS_DEPTH + 1]
-    counts = prices["period"][prices["item_code"].isin(classes)].value_counts().sort_index()
+    counts = prices["period"][among(prices["item_code"], classes)].value_counts().sort_index()
     if counts.empty:
         return prices["period"].min().year, prices["period"].max()
     counts = counts[: counts.index[counts >= counts.tail(13).max() / 2][-1]]
@@ -48,7 +49,7 @@ def finest_items(tree: ItemTree, prices: pd.DataFrame, weights: pd.DataFrame, ar
         children.setdefault(parent or "", []).append(code)
     (root,) = children[""]
     whole = np.maximum(in_force[codes.get_loc(root)], in_force[codes.get_indexer(children[root])].sum(axis=0))
-    given = {*prices["item_code"].unique(), *weights["item_code"].unique()}
+    given = distinct(prices["item_code"]) | distinct(weights["item_code"])
     undivided = []
 
     def divide(code: str) -> tuple[list[str], np.ndarray]:

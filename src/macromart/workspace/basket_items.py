@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import pandas as pd
 
 from macromart.reader.log import some
 from macromart.tables import Problem
+from macromart.workspace.basket_codes import among, distinct
 from macromart.workspace.basket_detail import detailed_span, finest_items
 from macromart.workspace.basket_tree import ItemTree, read_tree
 from macromart.workspace.coicop import coicop_parents, is_eurostat, is_special_aggregate
@@ -22,14 +24,22 @@ class Contents:
     prices: pd.DataFrame
     weights: pd.DataFrame
 
+    @cached_property
+    def priced(self) -> set[str]:
+        return distinct(self.prices["item_code"])
+
+    @cached_property
+    def weighted(self) -> set[str]:
+        return distinct(self.weights["item_code"])
+
     @property
     def codes(self) -> set[str]:
-        return {*self.prices["item_code"].unique(), *self.weights["item_code"].unique()}
+        return self.priced | self.weighted
 
     def without(self, codes: Collection[str]) -> "Contents":
         if not codes:
             return self
-        prices, weights = (rows[~rows["item_code"].isin(codes)] for rows in (self.prices, self.weights))
+        prices, weights = (rows[~among(rows["item_code"], codes)] for rows in (self.prices, self.weights))
         return replace(self, prices=prices, weights=weights)
 
     def since(self, year: int, are_levels: bool) -> "Contents":
@@ -47,7 +57,7 @@ def implied_tree(
     folder: DatasetFolder, prices: pd.DataFrame, weights: pd.DataFrame, items: pd.DataFrame | None
 ) -> ItemTree | None:
     """The tree of the COICOP codes, named from the items table or the prices where they have names."""
-    codes = dict.fromkeys([*prices["item_code"].unique(), *weights["item_code"].unique()])
+    codes = sorted(distinct(prices["item_code"]) | distinct(weights["item_code"]))
     parents = coicop_parents(codes)
     if not parents:
         remedy = "Add items.csv with the columns item_code, name and parent_code."
@@ -67,7 +77,7 @@ def implied_tree(
 
 
 def has_only_names(items: pd.DataFrame) -> bool:
-    """Whether an items table leaves the tree to its codes: it has no parents, though some codes contain others."""
+    """Whether an items table leaves the tree to its COICOP codes, by giving no parents."""
     if items["parent_code"].notna().any():
         return False
     codes = set(items["item_code"])
@@ -78,10 +88,10 @@ def has_only_names(items: pd.DataFrame) -> bool:
 def by_coicop(
     folder: DatasetFolder, contents: Contents, are_levels: bool, chooses_start: bool, is_dated: bool
 ) -> Contents:
-    """The items of files that may hold every level of COICOP. Without `is_dated`, weights hold for all months."""
+    """The items of files that may hold every level of COICOP. Undated weights hold for all months."""
     tree = contents.tree
     others = contents.codes - tree.names.keys()
-    has_total = any(len(tree.path(code)) == 1 for code in contents.weights["item_code"].unique())
+    has_total = any(len(tree.path(code)) == 1 for code in contents.weighted)
     # Against the weight of the total, a real item that is left out shows as a gap in coverage.
     special = {code for code in others if has_total or is_special_aggregate(code)}
     if special:
@@ -101,7 +111,7 @@ def by_coicop(
     first_year, last_month = detailed_span(tree, inside.prices)
     first_rate = inside.prices["period"].min() + pd.DateOffset(months=int(are_levels))
     if chooses_start and is_dated and first_year > first_rate.year:
-        message = f"The basket starts in {first_year}, as earlier years have less detail. `start_year` changes that."
+        message = f"The basket starts in {first_year}, as earlier years lack detail. See `start_year`."
         _note(folder, "warning", message)
         contents = contents.since(first_year, are_levels)
     if last_month < inside.prices["period"].max():
@@ -126,7 +136,7 @@ def by_coicop(
         _note(
             folder,
             "info",
-            f"{len(detail.undivided)} groups are items, since their parts lack prices or weights in some months: "
+            f"{len(detail.undivided)} groups are items, as their parts are incomplete in some months: "
             f"{some(detail.undivided)}. A later `start_year` may divide them.",
         )
     if detail.coverage < _FULL_COVERAGE:
@@ -144,7 +154,7 @@ def by_listed_tree(folder: DatasetFolder, contents: Contents) -> Contents:
     """An item is a priced code with no priced code below it. Counting the others would count twice."""
     tree = contents.tree
     contents = _without_unlisted_levels(folder, contents)
-    priced, weighted = set(contents.prices["item_code"].unique()), set(contents.weights["item_code"].unique())
+    priced, weighted = contents.priced, contents.weighted
     aggregates = {ancestor for code in priced for ancestor in tree.path(code)[:-1]}
     items = priced - aggregates
     details = {code for code in weighted - priced if items.intersection(tree.path(code))}

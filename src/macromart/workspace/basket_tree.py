@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from macromart.workspace.basket_codes import among, first_rows
 from macromart.workspace.folder import DatasetFolder
 
 MAX_DEPTH = 30
@@ -27,7 +28,7 @@ class ItemTree:
 def read_tree(folder: DatasetFolder, items: pd.DataFrame) -> ItemTree | None:
     """The tree of an items table. Several top rows get a common root."""
     codes = items["item_code"]
-    orphans = items[items["parent_code"].notna() & ~items["parent_code"].isin(codes)]
+    orphans = items[items["parent_code"].notna() & ~among(items["parent_code"], codes.tolist())]
     folder.fault_rows(
         orphans,
         lambda row: f"The parent {row.parent_code!r} of {row.item_code!r} is not listed.",
@@ -36,9 +37,9 @@ def read_tree(folder: DatasetFolder, items: pd.DataFrame) -> ItemTree | None:
     if len(orphans):
         return None
 
-    names = dict(zip(codes, items["name"].fillna(codes), strict=True))
+    names = dict(zip(codes.tolist(), items["name"].fillna(codes).tolist(), strict=True))
     below = items.dropna(subset="parent_code")
-    parents = dict(zip(below["item_code"], below["parent_code"], strict=True))
+    parents = dict(zip(below["item_code"].tolist(), below["parent_code"].tolist(), strict=True))
     tops = [code for code in names if code not in parents]
     if len(tops) > 1:
         root = "TOTAL"
@@ -50,13 +51,13 @@ def read_tree(folder: DatasetFolder, items: pd.DataFrame) -> ItemTree | None:
     paths = {code: _climb(code, parents) for code in names}
     in_cycle = [code for code, path in paths.items() if parents.get(path[0]) == code]
     folder.fault_rows(
-        items[codes.isin(in_cycle)],
+        first_rows(items, set(in_cycle)),
         lambda row: f"The tree has a cycle: {' > '.join((row.item_code, *paths[row.item_code]))}.",
         "Correct parent_code so that it leads up to the root.",
     )
     too_deep = [code for code, path in paths.items() if len(path) > MAX_DEPTH]
     folder.fault_rows(
-        items[codes.isin(too_deep)].head(1),
+        first_rows(items, set(too_deep)).head(1),
         lambda row: f"{row.item_code!r} lies more than {MAX_DEPTH} levels deep.",
         "Check parent_code, or flatten the tree.",
     )

@@ -7,10 +7,10 @@ from macromart.inflation.settings import BasketSettings
 from macromart.periods import MONTHLY
 from macromart.tables import Columns, Rows
 from macromart.workspace import basket_checks as checks
-from macromart.workspace.basket_release import RELEASED_CHOICES, released_choices
+from macromart.workspace.basket_codes import among, distinct
 from macromart.workspace.basket_items import Contents, by_coicop, by_listed_tree, has_only_names, implied_tree
+from macromart.workspace.basket_release import RELEASED_CHOICES, released_choices
 from macromart.workspace.basket_tree import read_tree
-from macromart.workspace.coicop import is_eurostat
 from macromart.workspace.folder import SETTINGS_FILE, DatasetFolder
 from macromart.workspace.specs import ITEMS, NAMED_PRICES, OFFICIAL, WEIGHTS
 
@@ -72,7 +72,7 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
     checks.check_codes(folder, tree, prices, weights)
     if settings is None:
         return {}
-    checks.check_named_codes(folder, tree, set(prices["item_code"].unique()), settings)
+    checks.check_named_codes(folder, tree, contents.priced, settings)
     if not folder.faults:
         checks.check_months(folder, prices, weights, settings)
     return {
@@ -88,7 +88,7 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
 
 def _with_codes(rows: pd.DataFrame, items: pd.DataFrame | None) -> pd.DataFrame:
     """Agencies' tables often give an item's name alone; the items table knows its code."""
-    if items is None or set(rows["item_code"].unique()) <= set(items["item_code"]):
+    if items is None or distinct(rows["item_code"]) <= distinct(items["item_code"]):
         return rows
     named = items.dropna(subset="name").drop_duplicates("name", keep=False)
     named = named[~named["name"].isin(items["item_code"]) & ~named["item_code"].isin(rows["item_code"])]
@@ -98,9 +98,11 @@ def _with_codes(rows: pd.DataFrame, items: pd.DataFrame | None) -> pd.DataFrame:
 def _with_headline(official: pd.DataFrame | None, contents: Contents) -> Rows:
     """The prices of the tree's root are the published headline, unless the official table has one."""
     roots = [code for code, path in contents.tree.paths.items() if len(path) == 1]
-    if is_eurostat(contents.tree.names):
-        roots += ["CP00"] * (roots[0] not in contents.codes)
-    headline = contents.prices[contents.prices["item_code"].isin(roots)].assign(measure="headline")
+    if roots[0] not in contents.priced:
+        roots = ["CP00"]
+    if contents.priced.isdisjoint(roots):
+        return [] if official is None else official
+    headline = contents.prices[among(contents.prices["item_code"], roots)].assign(measure="headline")
     if official is None:
         return headline
     return official if (official["measure"] == "headline").any() else pd.concat([official, headline])

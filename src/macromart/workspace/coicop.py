@@ -32,7 +32,7 @@ def is_eurostat(codes: Collection[str]) -> bool:
 
 
 def coicop_parents(codes: Collection[str]) -> dict[str, str | None]:
-    """The parent of each COICOP code among `codes`, and of the groups that they imply. Other codes are absent."""
+    """The parent of each COICOP code among `codes`, and of the groups that they imply."""
     if is_eurostat(codes):
         parsed = {code: _by_digits(_EUROSTAT, code) for code in codes}
     elif any("." in code for code in codes):

@@ -25,7 +25,7 @@ LEAVES = {
 
 
 def download(prices, weights):
-    """Long tables of two countries and, for prices, two base years. Only EA and I15 have the given figures."""
+    """Long tables of two countries and two base years. Only EA and I15 have the given figures."""
     prices = pd.concat(
         prices.assign(freq="M", unit=unit, geo=geo, value=prices["value"] * scale * own)
         for unit, scale in [("I05", 1.25), ("I15", 1)]
@@ -289,8 +289,8 @@ def test_the_euro_area_as_downloaded_is_the_clean_basket(tmp_path, layout, name)
     prices.loc[prices["coicop"] == "CP00", "value"] = headline["value"].to_numpy()
     # Subclasses and the members of bundles begin in 2017, as they do at Eurostat.
     for whole, parts in {"CP0111": ["CP01111", "CP01112"], "CP0531_0532": ["CP0531", "CP0532"]}.items():
-        own_prices = prices.query("coicop == @whole and period >= '2016-12'")
-        own_weights = weights.query("coicop == @whole and period >= '2017'").eval("value = value / 2")
+        own_prices = prices[prices["coicop"] == whole].query("period >= '2016-12'")
+        own_weights = weights[weights["coicop"] == whole].query("period >= '2017'").eval("value = value / 2")
         prices = pd.concat([prices, *(own_prices.assign(coicop=part) for part in parts)])
         weights = pd.concat([weights, *(own_weights.assign(coicop=part) for part in parts)])
     drop_in(tmp_path / "download", prices, weights, layout=layout, name=name)

@@ -17,10 +17,14 @@ def lines(path, table="data", **options):
     specs = SPECS[table]
     frame = read_table(path, *specs, options=ReadOptions(**options))
     if "period" in frame:
-        frame["period"] = [format_period(*pair) for pair in zip(frame["period"], frame["frequency"], strict=True)]
+        frame["period"] = [
+            format_period(*pair) for pair in zip(frame["period"], frame["frequency"], strict=True)
+        ]
     columns = next(spec.columns for spec in specs if set(spec.columns) <= set(frame))
     cells = frame[columns].fillna("_").itertuples(index=False)
-    return "|".join(" ".join(f"{cell:.10g}" if isinstance(cell, float) else cell for cell in row) for row in cells)
+    return "|".join(
+        " ".join(f"{cell:.10g}" if isinstance(cell, float) else cell for cell in row) for row in cells
+    )
 
 
 def saved(folder, text, name="data.csv"):
@@ -29,15 +33,22 @@ def saved(folder, text, name="data.csv"):
 
 
 SERIES = {
-    "FRED": ("observation_date,GDP\n2019-01-01,1.500\n2019-04-01,.\n2019-07-01,2.250", "GDP 2019-Q1 1.5|GDP 2019-Q3 2.25"),
-    "X-13 datevalue": ("1995 11 1.5\n1995 12 2\n1996  1 3\n", "data 1995-11 1.5|data 1995-12 2|data 1996-01 3"),
+    "FRED": (
+        "observation_date,GDP\n2019-01-01,1.500\n2019-04-01,.\n2019-07-01,2.250",
+        "GDP 2019-Q1 1.5|GDP 2019-Q3 2.25",
+    ),
+    "X-13 datevalue": (
+        "1995 11 1.5\n1995 12 2\n1996  1 3\n",
+        "data 1995-11 1.5|data 1995-12 2|data 1996-01 3",
+    ),
     "Eurostat": (
         "unit,coicop,geo\\time\t2019M02 \t2019M01 \nI15,CP00,AT\t2.5 p\t: c\nI15,CP00,BE\t4 \t3 bd\n",
         "AT 2019-02 2.5|BE 2019-01 3|BE 2019-02 4",
     ),
     "Eurostat's spreadsheet": (
         "Dataset:,HICP\nLast updated:,19/11/2025 11:00\n\nTIME,2019-01,,2019-02,\nGEO (Labels),,,,\n"
-        "Austria,1.5,,2.5,p\nBelgium,:,,4,\n\nSpecial value\n:,not available\nObservation flags:\np,provisional\n",
+        "Austria,1.5,,2.5,p\nBelgium,:,,4,\n\nSpecial value\n"
+        ":,not available\nObservation flags:\np,provisional\n",
         "Austria 2019-01 1.5|Austria 2019-02 2.5|Belgium 2019-02 4",
     ),
     "ECB": (
@@ -46,20 +57,23 @@ SERIES = {
     ),
     "ONS": (
         'Title,CPI INDEX\nCDID,D7BT\nSource dataset ID,MM23\nPreUnit,\nUnit,"Index, 2015=100"\n'
-        "Release date,17-01-2024\nNext release,14 February 2024\nImportant notes,\n2019 JAN,106.3\n2019 FEB,106.8\n",
+        "Release date,17-01-2024\nNext release,14 February 2024\n"
+        "Important notes,\n2019 JAN,106.3\n2019 FEB,106.8\n",
         "D7BT 2019-01 106.3|D7BT 2019-02 106.8",
     ),
     "ABS": (
         ",Index; All groups,Index; Food\nUnit,Index,Index\nSeries Start,Sep-1948,Sep-1972\nNo. Obs,302,206\n"
-        "Series ID,A1K,A2J\nMar-2019,114.1,108.2\nJun-2019,114.8,107.8\n",
-        "A1K 2019-Q1 114.1|A1K 2019-Q2 114.8|A2J 2019-Q1 108.2|A2J 2019-Q2 107.8",
+        "Series ID,A1K,A2J\nMar-2019,1,5\nJun-2019,2,\nSep-2019,3,\nDec-2019,4,\n",
+        "A1K 2019-Q1 1|A1K 2019-Q2 2|A1K 2019-Q3 3|A1K 2019-Q4 4|A2J 2019-Q1 5",
     ),
     "BLS table": (
-        "CPI-U\nSeries Id:,CUUR0000SA0\nYears:,2018 to 2019\n\nYear,Jan,Feb,Annual,HALF1\n2018,1.5,2,9,9\n2019,3,,,\n",
+        "CPI-U\nSeries Id:,CUUR0000SA0\nYears:,2018 to 2019\n\n"
+        "Year,Jan,Feb,Annual,HALF1\n2018,1.5,2,9,9\n2019,3,,,\n",
         "data 2018-01 1.5|data 2018-02 2|data 2019-01 3",
     ),
     "BLS flat file": (
-        "series_id  \tyear\tperiod\t  value\tfootnote_codes\nCU0 \t2019\tM11\t 1.5\t\nCU0 \t2019\tM12\t 2\tP\n"
+        "series_id  \tyear\tperiod\t  value\tfootnote_codes\n"
+        "CU0 \t2019\tM11\t 1.5\t\nCU0 \t2019\tM12\t 2\tP\n"
         "CU0 \t2019\tM13\t 9\t\n",
         "CU0 2019-11 1.5|CU0 2019-12 2",
     ),
@@ -102,7 +116,10 @@ SERIES = {
         "series,2016,2017\na,1,2\n\nContinued\nseries,2018,2019\na,3,4\n",
         "a 2016 1|a 2017 2|a 2018 3|a 2019 4",
     ),
-    "stacked tables of other series": ("period,a\n2018,1\n2019,2\n\nperiod,b\n2018,3\n", "a 2018 1|a 2019 2|b 2018 3"),
+    "stacked tables of other series": (
+        "period,a\n2018,1\n2019,2\n\nperiod,b\n2018,3\n",
+        "a 2018 1|a 2019 2|b 2018 3",
+    ),
     "tables side by side": (
         "date,a,,date,b\n2018-01,1,,2019-Q1,3\n2018-02,2,,2019-Q2,4\n",
         "a 2018-01 1|a 2018-02 2|b 2019-Q1 3|b 2019-Q2 4",
@@ -118,17 +135,25 @@ SERIES = {
     "a row of units": ("period,a,b\n,bn,%\n2019-01,1,2\n", "a 2019-01 1|b 2019-01 2"),
     "a row of totals": ("series,period,value\na,2018,1\na,2019,2\nTotal,,3\n", "a 2018 1|a 2019 2"),
     "row numbers": (",period,a\n0,2019-01,5\n1,2019-02,6\n", "a 2019-01 5|a 2019-02 6"),
+    "a column of words": ("period,a,by\n2018,1,Ann\n2019,2,Bo\n", "a 2018 1|a 2019 2"),
     "money and letters": ("year,M1,M2,I,X\n2019,1,2,3,4\n", "M1 2019 1|M2 2019 2|I 2019 3|X 2019 4"),
     "series named like headers": ("period,value,volume\n2019,1.5,2\n", "value 2019 1.5|volume 2019 2"),
     "values like years": ("series,period,value\na,2001,2002\na,2002,2003\n", "a 2001 2002|a 2002 2003"),
     "Excel's serial dates": ("date,a\n43556,1\n43586,2\n", "a 2019-04 1|a 2019-05 2"),
     "Excel's short years": ("sep=;\nMonth;a\nDec-99;1\nJan-00;2\n", "a 1999-12 1|a 2000-01 2"),
     "two frequencies in two series": (
-        "date,m,q\n" + "".join(f"2019-{n:02}-01,{n if n < 5 else ''},{n if n % 3 == 1 else ''}\n" for n in range(1, 11)),
+        "date,m,q\n"
+        + "".join(f"2019-{n:02}-01,{n if n < 5 else ''},{n if n % 3 == 1 else ''}\n" for n in range(1, 11)),
         "m 2019-01 1|m 2019-02 2|m 2019-03 3|m 2019-04 4|q 2019-Q1 1|q 2019-Q2 4|q 2019-Q3 7|q 2019-Q4 10",
     ),
-    "signs": ('period,a\n2016,(1.5)\n2017,−2\n2018,"1,234.5"\n2019,3.5%\n', "a 2016 -1.5|a 2017 -2|a 2018 1234.5|a 2019 3.5"),
-    "a slip of case": ("series,period,value\ngdp,2017,1\nGDP,2018,2\ngdp,2019,3\n", "gdp 2017 1|gdp 2018 2|gdp 2019 3"),
+    "signs": (
+        'period,a\n2016,(1.5)\n2017,−2\n2018,"1,234.5"\n2019,3.5%\n',
+        "a 2016 -1.5|a 2017 -2|a 2018 1234.5|a 2019 3.5",
+    ),
+    "a slip of case": (
+        "series,period,value\ngdp,2017,1\nGDP,2018,2\ngdp,2019,3\n",
+        "gdp 2017 1|gdp 2018 2|gdp 2019 3",
+    ),
 }
 
 
@@ -141,19 +166,35 @@ def test_series_layouts(tmp_path, name):
 @pytest.mark.parametrize(
     ("table", "text", "expected"),
     [
-        ("prices", "Код;Наименование;янв.19;фев.19\n0111;Хлеб;1;2\n01.10;Чай;3;\n", "0111 2019-01 1|0111 2019-02 2|01.10 2019-01 3"),
+        (
+            "prices",
+            "Код;Наименование;янв.19;фев.19\n0111;Хлеб;1;2\n01.10;Чай;3;\n",
+            "0111 2019-01 1|0111 2019-02 2|01.10 2019-01 3",
+        ),
         ("prices", "Date,01.1,1.1\n2019-01,1,2\n", "01.1 2019-01 1|1.1 2019-01 2"),
         ("prices", "COICOP,Month,Index\n01,2019-01,1\n", "01 2019-01 1"),
         ("weights", "Item,2019\n2011,5\n2012,6\n", "2011 2019 5|2012 2019 6"),
         ("weights", "Код товара;Год;Вес, %\n01;2019;5,5\n", "01 2019 5.5"),
         ("weights", "year,01,02\n2018,1,2\n", "01 2018 1|02 2018 2"),
-        ("items", "Корзина\n\nКод;Наименование;Код родителя\n00;Всё;\n01;Хлеб;00\n\nИсточник: БНС\n", "00 Всё _|01 Хлеб 00"),
+        (
+            "items",
+            "Корзина\n\nКод;Наименование;Код родителя\n00;Всё;\n01;Хлеб;00\n\nИсточник: БНС\n",
+            "00 Всё _|01 Хлеб 00",
+        ),
         ("items", "ParentCode,ItemCode\n,0\n0,NA\n", "0 _ _|NA _ 0"),
         ("items", "item_code,name,parnet_code\n1,a,0\n", "1 a 0"),
         ("official", "period,value\n2019-01,1\n", "headline 2019-01 1"),
         ("official", "period,headline,median\n2019-01,1,2\n", "headline 2019-01 1|median 2019-01 2"),
-        ("preliminary", "Разрез;Код;I кв. 2019\nПродукт;A;1\nОтрасль;A;2\n", "product A 2019-Q1 1|industry A 2019-Q1 2"),
-        ("annual", "Dimension,Code,Year,Value\nproduct,A,2019,1\nindustry,A,2019,1\n", "product A 2019 1|industry A 2019 1"),
+        (
+            "preliminary",
+            "Разрез;Код;I кв. 2019\nПродукт;A;1\nОтрасль;A;2\n",
+            "product A 2019-Q1 1|industry A 2019-Q1 2",
+        ),
+        (
+            "annual",
+            "Dimension,Code,Year,Value\nproduct,A,2019,1\nindustry,A,2019,1\n",
+            "product A 2019 1|industry A 2019 1",
+        ),
         ("annual", "Продукт;Отрасль;2018;2019\nA;B;1;2\n", "A B 2018 1|A B 2019 2"),
         ("annual", "year,product,10,20\n2019,A,1,2\n", "A 10 2019 1|A 20 2019 2"),
         ("codes", "Код,Название\nA,Farms\n", "A Farms"),
@@ -170,7 +211,13 @@ def test_a_rosstat_workbook_gives_its_months_and_not_the_december_row(tmp_path):
         months = [[name, 100.5 + shift + n, 101.5 if n < 1 else ""] for n, name in enumerate(RUSSIAN)]
         months[1][2] = "102,362)"
         notes = [["к декабрю предыдущего года"], ["декабрь", 260.4, "104,12)"], ["1) Сноска."]]
-        return [["Индексы цен1) в 2025-2026 гг."], ["", 2025, 2026], ["к концу предыдущего месяца"], *months, *notes]
+        return [
+            ["Индексы цен1) в 2025-2026 гг."],
+            ["", 2025, 2026],
+            ["к концу предыдущего месяца"],
+            *months,
+            *notes,
+        ]
 
     contents = [["Содержание:"], ["1.1 Индексы"], ["Обновлено:"], ["13 марта 2026 г."]]
     path = write_workbook(tmp_path / "ipc.xlsx", {"Содержание": contents, "01": sheet(0), "02": sheet(20)})
@@ -181,14 +228,23 @@ def test_a_rosstat_workbook_gives_its_months_and_not_the_december_row(tmp_path):
 
 def test_sheets_may_be_years_of_one_table(tmp_path):
     prices = {str(year): [["code", "Jan", "Feb"], ["01", year - 2017, 5]] for year in (2018, 2019)}
-    assert lines(write_workbook(tmp_path / "p.xlsx", prices), "prices") == "01 2018-01 1|01 2018-02 5|01 2019-01 2|01 2019-02 5"
+    assert (
+        lines(write_workbook(tmp_path / "p.xlsx", prices), "prices")
+        == "01 2018-01 1|01 2018-02 5|01 2019-01 2|01 2019-02 5"
+    )
     matrices = {str(year): [["product", "X", "Y"], ["A", year - 2017, 5]] for year in (2018, 2019)}
-    assert lines(write_workbook(tmp_path / "a.xlsx", matrices), "annual") == "A X 2018 1|A X 2019 2|A Y 2018 5|A Y 2019 5"
+    assert (
+        lines(write_workbook(tmp_path / "a.xlsx", matrices), "annual")
+        == "A X 2018 1|A X 2019 2|A Y 2018 5|A Y 2019 5"
+    )
 
 
 def test_sheets_may_be_the_accounts_dimensions(tmp_path):
     sheets = {name: [["code", "2019 Q1", "2019 Q2"], ["A", 1, ""]] for name in ("Products", "Отрасли")}
-    assert lines(write_workbook(tmp_path / "p.ods", sheets), "preliminary") == "product A 2019-Q1 1|industry A 2019-Q1 1"
+    assert (
+        lines(write_workbook(tmp_path / "p.ods", sheets), "preliminary")
+        == "product A 2019-Q1 1|industry A 2019-Q1 1"
+    )
 
 
 def test_files_may_be_parts_of_a_series_or_series_of_their_own(tmp_path):
@@ -211,7 +267,9 @@ def test_parquet(tmp_path, index, name):
     assert lines(tmp_path / "data.parquet") == "a 2019-04 1.234|b 2019-04 3|b 2019-05 4"
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("ВВП", "cp1251"), ("Café", "cp1252"), ("Größe €", "cp1252"), ("ВВП", "utf-16-be")])
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("ВВП", "cp1251"), ("Café", "cp1252"), ("Größe €", "cp1252"), ("ВВП", "utf-16-be")]
+)
 def test_one_word_is_enough_to_tell_the_encoding(tmp_path, name, encoding):
     assert lines(saved(tmp_path, f"period,{name}\n2019,1\n".encode(encoding))) == f"{name} 2019 1"
 
@@ -232,7 +290,9 @@ def test_one_word_is_enough_to_tell_the_encoding(tmp_path, name, encoding):
         ("period,é\n2019,1\né".encode() + b"\xff", "--encoding", {"encoding": "latin-1"}, "Ã© 2019 1"),
     ],
 )
-def test_an_ambiguous_file_is_refused_with_the_option_that_settles_it(tmp_path, text, flag, options, expected):
+def test_an_ambiguous_file_is_refused_with_the_option_that_settles_it(
+    tmp_path, text, flag, options, expected
+):
     path = saved(tmp_path, text)
     with pytest.raises(InputError, match=f"`read: {{{next(iter(options))}: .*{flag}"):
         lines(path)
@@ -251,8 +311,14 @@ def test_an_ambiguous_file_is_refused_with_the_option_that_settles_it(tmp_path, 
         ("period,a,b\n2017,x1,1\n2018,x2,1\n2019,3,1", "row 2, column B: 'x1' is not a number"),
         ("period,a\n2018,1\n2019,inf", "'inf' is not a number"),
         ("period,a\n2018,1\n2019,1e999", "'1e999' is not a number"),
-        ("period;a\n2017;1,5\n2018;2,5\n2019;3.5", "row 4, column B: '3.5' is not a number with a decimal comma"),
-        ("series,period,value\na,2018,1\na,2019,101,5", "row 3, column D: '5' stands in a column without a header"),
+        (
+            "period;a\n2017;1,5\n2018;2,5\n2019;3.5",
+            "row 4, column B: '3.5' is not a number with a decimal comma",
+        ),
+        (
+            "series,period,value\na,2018,1\na,2019,101,5",
+            "row 3, column D: '5' stands in a column without a header",
+        ),
         ("period,a\n2019-11,1\n2019-12,1\n2019-13,1", "row 4, column A: '2019-13' is not a period"),
         ("series,2019-11,2019-12,2019-13\na,1,2,3", "row 1, column D: '2019-13' is not a period"),
         ("year,Jan,Febuary,Mar\n2019,1,2,3", "'Febuary' is not a period"),
