@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from statistics import median
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -14,11 +15,13 @@ from macromart.export.flat_files import FORMULA_STARTS
 HEADER_ROW = 3
 _NAME_LENGTH = 31
 _NAVY = "#1F3864"
+_HEADER = {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True, "valign": "top"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 14, "font_color": _NAVY},
     "note": {"font_color": "#595959"},
-    "header": {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True, "valign": "top"},
+    "header": _HEADER,
+    "number_header": {**_HEADER, "align": "right"},
     "link": {"font_color": "#0563C1", "underline": 1},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
     "time": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
@@ -49,10 +52,10 @@ class Book:
         """A table under a frozen header, each column as wide as its values."""
         for column, name in enumerate(header):
             values = [row[column] for row in rows]
-            self.write_text(sheet, HEADER_ROW, column, name, "header")
+            numbers = [value for value in values if isinstance(value, float) or type(value) is int]
+            self.write_text(sheet, HEADER_ROW, column, name, "number_header" if numbers else "header")
             sheet.set_column(column, column, _width(name, values))
-            sizes = [abs(value) for value in values if isinstance(value, float)]
-            number_style = "large" if sizes and sorted(sizes)[len(sizes) // 2] >= 1000 else "fraction"
+            number_style = _number_style(numbers)
             for row, value in enumerate(values, start=HEADER_ROW + 1):
                 self._write_value(sheet, row, column, value, number_style)
         sheet.freeze_panes(HEADER_ROW + 1, 0)
@@ -89,6 +92,12 @@ class Book:
             number += 1
             name = f"{stem[: _NAME_LENGTH - 1 - len(str(number))]} {number}"
         return name
+
+
+def _number_style(numbers: Iterable[float]) -> str:
+    """Enough decimals for a typical value of the column. The cells keep every digit."""
+    typical = median([abs(number) for number in numbers if number] or [1])
+    return "large" if typical >= 1000 else "fraction" if typical >= 0.01 else "plain"
 
 
 def _width(name: str, values: Iterable[Any]) -> int:

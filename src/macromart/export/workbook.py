@@ -29,6 +29,7 @@ def write_workbook(
     book = Book(Workbook(path))
     built = f"From the warehouse built on {built_at[:16].replace('T', ' at ')} UTC." if built_at else ""
     contents = book.add_sheet("Contents", "macromart results", built)
+    contents.fit_to_pages(1, 0)
     entries = [] if tables else _write_overviews(book, marts)
     written = []
     for mart in (marts[name] for name in tables or _HEADLINE_MARTS if name in marts):
@@ -65,6 +66,10 @@ def _write_overviews(book: Book, marts: Mapping[str, Mart]) -> list[tuple[Any, s
     for number, chart in enumerate(book.charts):
         chart.set_size(_CHART_SIZE)
         charts.insert_chart(HEADER_ROW + number // 2 * _CHART_ROWS, number % 2 * _CHART_COLUMNS, chart)
+    charts.fit_to_pages(1, 0)
+    charts.set_h_pagebreaks(
+        [HEADER_ROW + row * _CHART_ROWS for row in range(2, (len(book.charts) + 1) // 2, 2)]
+    )
     return entries
 
 
@@ -82,4 +87,5 @@ def _write_columns(book: Book, marts: Sequence[Mart]) -> Any:
     )
     rows = [(mart.name, column, meaning) for mart in marts for column, meaning in mart.columns.items()]
     book.write_table(sheet, ["Mart", "Column", "Meaning"], rows)
+    sheet.fit_to_pages(1, 0)
     return sheet
