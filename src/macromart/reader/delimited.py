@@ -28,7 +28,7 @@ def read_delimited(data: bytes, options: ReadOptions, log: Log) -> Sheet:
         log.note(
             f"The text is taken as {code_page}. If names look wrong, set {how_to_set('encoding', 'NAME')}."
         )
-    if re.match(r"\s*(<[!?a-zA-Z]|[{\[]\s*[\"{\[]|%PDF)", text[:200]):
+    if re.match(r"(?i)\s*(<([!?]|html|head|meta|body|table)|[{\[]\s*[\"{\[]|%PDF)", text[:200]):
         raise Unreadable(
             "The file holds HTML, XML, JSON or PDF.", "Download or save the table as CSV or xlsx."
         )

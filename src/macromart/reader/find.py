@@ -73,7 +73,12 @@ def _layout_or_parts(sheet: Sheet, task: Task) -> Layout | list[Sheet]:
             or _stacked_down(sheet, times[0])
             or periods_down(sheet, times, others, task)
         )
-    return _dated_by_name(sheet, task) or _refuse_unknown_periods(sheet)
+    if layout := _dated_by_name(sheet, task):
+        return layout
+    if sheet.vocabulary.admit_serial_dates():
+        task.log.note("Numbers such as 43556 are taken as a spreadsheet's dates.")
+        return [sheet.part()]
+    return _refuse_unknown_periods(sheet)
 
 
 def _outweighs(sheet: Sheet, header: TimeRows, column: TimeColumn) -> bool:

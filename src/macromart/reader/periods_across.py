@@ -6,7 +6,7 @@ import numpy as np
 
 from macromart.reader.headers import is_remark_header, is_total, name_columns, time_role
 from macromart.reader.layout import Layout, Task, data_rows
-from macromart.reader.log import quote, some
+from macromart.reader.log import Unreadable, quote, some
 from macromart.reader.periods_down import PERIOD_REMEDY, dated_rows, row_stamps, unheaded_column
 from macromart.reader.sheet import NUMBER, Sheet
 from macromart.reader.stamps import Stamp, parse_under_header, resembles_month
@@ -18,6 +18,8 @@ def periods_across(sheet: Sheet, header: TimeRows, times: list[TimeColumn], task
     time_at = [column.at for column in times]
     stamps = _column_stamps(sheet, header, time_at)
     values = list(stamps)
+    if not values:
+        raise Unreadable("The row has no periods that can be read.", PERIOD_REMEDY, sheet.place(header.main))
     others = [at for at in range(sheet.width) if at not in stamps and at not in time_at]
     ids, down = row_stamps(sheet, times) if times else (None, [None])
     rows = data_rows(sheet, header.end, values, None if ids is None else ids > 0, task.log)

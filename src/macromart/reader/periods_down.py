@@ -41,12 +41,16 @@ def periods_down(sheet: Sheet, times: list[TimeColumn], other_times: list[int], 
     named = name_columns(headers, task.spec, task.options.columns)
     labels, values = split_columns(sheet, body, free, headers, named, max(time_at), task)
     if not named and np.bincount(ids[start:])[1:].max(initial=0) == 1:
-        labels, values = _one_row_per_period(sheet, body, labels, values, headers, max(time_at), task)
+        labels, values = _one_row_per_period(sheet, body, labels, values, headers, max(time_at))
     if header_row is not None and len(values) > 1:
         headers |= _series_names(sheet, header_row, body, values)
     if nameless := [at for at in values if at not in headers and len(values) > 1]:
         raise unheaded_column(sheet, body, nameless[0])
     rows = dated_rows(sheet, data_rows(sheet, start, values, ids > 0, task.log), ids, times, values, task)
+    if empty := [
+        text for at, text in headers.items() if at not in labels + values and not is_remark_header(text)
+    ]:
+        task.log.note(f"Columns that hold no series are left out: {some(empty)}.", is_guess=len(named) == 0)
     where = " and ".join(sheet.letter(at) for at in time_at)
     shape = (
         f"values in column {sheet.letter(values[0])}"
@@ -100,7 +104,7 @@ def dated_rows(
     undated = rows[ids[rows] == 0]
     undated = undated[~(sheet.has(MISSING) | ~sheet.has(FILLED))[undated][:, values].all(axis=1)]
     at = times[-1].at
-    totals = np.array([is_total(sheet.text(row, at) or sheet.opening(row)) for row in undated], bool)
+    totals = np.array([is_total(sheet.text(row, at)) or _is_sum_row(sheet, row, at) for row in undated], bool)
     note_skipped(sheet, undated[totals], task.log, "totals")
 
     def describe(row: int) -> tuple[str, str]:
@@ -109,6 +113,12 @@ def dated_rows(
 
     task.log.fault_each(undated[~totals], describe, PERIOD_REMEDY)
     return rows[ids[rows] > 0]
+
+
+def _is_sum_row(sheet: Sheet, row: int, time_at: int) -> bool:
+    """A spreadsheet's sums may include one of the years. "Total" with a mistyped period is a series."""
+    period = sheet.text(row, time_at)
+    return is_total(sheet.opening(row)) and (not period or (period.isdigit() and len(period) > 4))
 
 
 def split_columns(
@@ -164,7 +174,6 @@ def _one_row_per_period(
     values: list[int],
     headers: dict[int, str],
     after: int,
-    task: Task,
 ) -> tuple[list[int], list[int]]:
     """Where no period repeats, a column that changes from row to row is a faulty series or a remark."""
     rows = body + np.flatnonzero(sheet.has(NUMBER)[body:, values].any(axis=1))
@@ -176,8 +185,6 @@ def _one_row_per_period(
     ]
     unknown = [at for at in changing if at in headers and not is_remark_header(headers[at])]
     faulty = [at for at in unknown if at > after and sheet.has(NUMBER)[rows, at].any()]
-    if left_out := [headers[at] for at in unknown if at not in faulty]:
-        task.log.note(f"Columns that hold no series are left out: {some(left_out)}.")
     return [at for at in labels if at not in changing], sorted(values + faulty)
 
 

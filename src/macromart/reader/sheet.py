@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from macromart.reader.numbers import Numbers, matches
-from macromart.reader.stamps import NUMERIC_STAMP, Stamp, parse_stamp
+from macromart.reader.stamps import NUMERIC_STAMP, SERIAL_DATES, Stamp, parse_stamp, serial_date
 
 # What a cell may be. 2019 is a NUMBER, a TIME, DATED and a YEAR; "April" is only a TIME.
 FILLED, NUMBER, MISSING, TIME, DATED, YEAR = (np.uint8(2**bit) for bit in range(6))
@@ -35,6 +35,18 @@ class Vocabulary:
         for code, text in zip(codes.tolist(), texts.take(codes).to_pylist(), strict=True):
             if not self.kinds[code] & MISSING or text == "X":
                 self._classify(code, parse_stamp(text))
+
+    def admit_serial_dates(self) -> bool:
+        """Let the numbers that a spreadsheet would show as a month's first or last day be periods too."""
+        values, known = self.numbers.point, len(self.stamps)
+        could_be = (
+            (values >= SERIAL_DATES.start) & (values < SERIAL_DATES.stop) & (np.floor(values) == values)
+        )
+        for code in np.flatnonzero(could_be).tolist():
+            stamp = serial_date(int(values[code]))
+            if 1 in (stamp.day, serial_date(int(values[code]) + 1).day):
+                self._classify(code, stamp)
+        return len(self.stamps) > known + 2
 
     def _classify(self, code: int, stamp: Stamp | None) -> None:
         if stamp:

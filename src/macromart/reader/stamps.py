@@ -25,6 +25,7 @@ class Stamp(NamedTuple):
     is_dotted: bool = False
 
 
+SERIAL_DATES = range(10_000, 80_000)
 YEAR = r"(?:1[6-9]|2[01])\d\d"
 # The numbers that may be periods: 2019, 2019.04, 201904, 20190401, 04.2019, and 2019 with a footnote.
 NUMERIC_STAMP = rf"^({YEAR}(\d\d(\d\d)?|\.\d\d?|\d\)|\s*[^\d.,\s].*)?|\d\d?\.{YEAR})$"
@@ -105,14 +106,19 @@ def parse_under_header(text: str, header: str) -> Stamp | None:
         number = int(float(text))
         if 1 <= number <= 12:
             stamp = Stamp("count", 0, number)
-        elif 10_000 <= number <= 80_000 and header == "period":
-            day = _EXCEL_EPOCH + timedelta(number)
-            stamp = Stamp("day", day.year, day.month, day.day)
+        elif number in SERIAL_DATES and header == "period":
+            stamp = serial_date(number)
     if stamp and stamp.unit == "count" and header == "month":
         return stamp._replace(unit="month")
     if stamp and stamp.unit == "count" and header == "quarter":
         return stamp._replace(unit="quarter") if stamp.number <= 4 else None
     return stamp
+
+
+def serial_date(number: int) -> Stamp:
+    """The date that a spreadsheet stores as that number."""
+    day = _EXCEL_EPOCH + timedelta(number)
+    return Stamp("day", day.year, day.month, day.day)
 
 
 def resembles_month(text: str) -> bool:

@@ -281,7 +281,7 @@ def _first_of_each(
         period = f" in {format_period(row.period, row.frequency)}" if "period" in facts else ""
         return f"Duplicate of {where}: {name(row)}{period} is given twice."
 
-    remedy = "Keep one of the two."
+    remedy = "Keep one of the two, or add what tells them apart."
     if facts["file"].nunique() > 1:
         remedy += (
             " Files whose names begin alike are read as one table, so move old copies out of the folder."

@@ -203,4 +203,5 @@ def _counts_below(sheet: Sheet, row: int) -> bool:
     years = sheet.codes[row, start:]
     if row + 1 == sheet.height or len(set(years[years > 0])) == len(years):
         return False
-    return bool(np.isin(sheet.vocabulary.numbers.point[sheet.codes[row + 1, start:]], range(1, 13)).all())
+    counts = sheet.vocabulary.numbers.point[sheet.codes[row + 1, start:]]
+    return bool(np.isin(counts, range(1, 13)).all() and not sheet.codes[row + 1, :start].any())

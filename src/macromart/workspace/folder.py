@@ -71,6 +71,9 @@ class DatasetFolder:
             return None
         if not isinstance(self._file.values.get("title"), str | None):
             self.fault(SETTINGS_FILE, "title", "The title is not text.", "Put it in quotes.")
+        if self._file.code_page:
+            message = f"The text is taken as {self._file.code_page}. If names look wrong, save it as UTF-8."
+            self.problems.append(Problem(SETTINGS_FILE, "info", message))
         own = {key: value for key, value in self._file.values.items() if key not in _SHARED_SETTINGS}
         try:
             return validate_settings(model, own, self._file, others=_SHARED_SETTINGS)

@@ -32,6 +32,7 @@ class SettingsFile:
     path: Path
     values: dict[str, Any] = field(default_factory=dict)
     lines: dict[Keys, int] = field(default_factory=dict)
+    code_page: str | None = None
 
     def place(self, keys: Keys) -> str:
         """Such as "line 7, exclusions.food": the setting's line, or that of the section that lacks it."""
@@ -52,8 +53,8 @@ def read_settings(path: Path) -> SettingsFile:
         return file
     builder = _Builder(file)
     try:
-        text = decode(read_bytes(path, MAX_BYTES))[0].translate(_SPACES)
-        file.values = builder.document(text)
+        text, file.code_page = decode(read_bytes(path, MAX_BYTES))
+        file.values = builder.document(text.translate(_SPACES))
     except Unreadable as error:
         builder.faults.append(Fault(str(path), error.place, error.message, error.remedy))
     if builder.faults:

@@ -140,6 +140,8 @@ SERIES = {
     "series named like headers": ("period,value,volume\n2019,1.5,2\n", "value 2019 1.5|volume 2019 2"),
     "values like years": ("series,period,value\na,2001,2002\na,2002,2003\n", "a 2001 2002|a 2002 2003"),
     "Excel's serial dates": ("date,a\n43556,1\n43586,2\n", "a 2019-04 1|a 2019-05 2"),
+    "serial dates across": ("series,43556,43586,43617\na,1,2,3\n", "a 2019-04 1|a 2019-05 2|a 2019-06 3"),
+    "a sum of years": ("series,period,value\na,2018,1\na,2019,2\nTotal,14037,3\n", "a 2018 1|a 2019 2"),
     "Excel's short years": ("sep=;\nMonth;a\nDec-99;1\nJan-00;2\n", "a 1999-12 1|a 2000-01 2"),
     "two frequencies in two series": (
         "date,m,q\n"
