@@ -20,6 +20,7 @@ models:
     marts:
       +schema: marts
       +persist_docs: {relation: true, columns: true}
+      inflation: {inflation_components: {+post-hook: "{{ create_analyst_macros(this) }}"}}
 
 seeds:
   macromart:
