@@ -18,6 +18,7 @@ COMMANDS = [
     "init",
     "build",
     "sql",
+    "view",
     "export",
     "publish",
     "docs",

@@ -1,0 +1,207 @@
+"""Where inflation stands, and what drives it."""
+
+import calendar
+from typing import Any
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+from common import baskets, charts, marts, page, words
+from common.charts import Band, Line
+
+CORE_RATE = "three_month_annualized_pct"
+MOST_BARS, MOST_HEAT_ROWS, HEAT_MONTHS = 11, 20, 24
+
+
+def against_target(low: float, high: float, basket: Any) -> str:
+    if pd.isna(basket.target_low_pct):
+        return ""
+    bottom, top = basket.target_low_pct, basket.target_high_pct
+    target = "the target of " + " to ".join(dict.fromkeys([f"{bottom:g}%", f"{top:g}%"]))
+    if low > top or high < bottom:
+        return f", all {'above' if low > top else 'below'} {target}"
+    return f", {'all within' if bottom <= low and high <= top else 'against'} {target}"
+
+
+def summary(basket: Any, measures: pd.DataFrame, ending: str, core: str) -> None:
+    latest = measures[measures["period"] == basket.last_period].set_index("measure")
+    before = measures[measures["period"] == basket.last_period - pd.DateOffset(months=1)].set_index("measure")
+    headline = latest.loc["headline"]
+    first = f"In {words.period(basket.last_period)} prices {words.moved(headline['mom_pct'], 2)} on the month"
+    if ending:
+        adjusted = latest["mom_pct"].get("headline_sa")
+        first += f" ({words.percent(adjusted, 2, signed=True)} seasonally adjusted)"
+    if pd.notna(headline["yoy_pct"]):
+        first += f". Twelve-month inflation was {words.percent(headline['yoy_pct'])}"
+    cores = latest.loc[latest["is_adjusted"] == bool(ending), CORE_RATE]
+    cores = cores.drop("headline" + ending, errors="ignore").dropna()
+    second = ""
+    if len(cores):
+        second = (
+            f"Over the last three months the core measures ran at {words.span(cores.min(), cores.max())} "
+            f"annualized{against_target(cores.min(), cores.max(), basket)}."
+        )
+    page.answer(first + ".", second, "" if ending else "The basket is too short to adjust seasonally.")
+
+    def card(measure: str, rate: str, decimals: int) -> tuple[str, str]:
+        earlier = words.percent(before[rate].get(measure), decimals)
+        return words.percent(latest[rate].get(measure), decimals), f"{earlier} a month earlier"
+
+    kind = "adjusted" if ending else "unadjusted"
+    page.figures(
+        {
+            "Headline, 12 months": card("headline", "yoy_pct", 1),
+            f"Headline, month, {kind}": card("headline" + ending, "mom_pct", 2),
+            f"Core, month, {kind}": card(core, "mom_pct", 2),
+            "Core, 3 months, annualized": card(core, CORE_RATE, 1),
+        }
+    )
+
+
+def core_range(basket: Any, measures: pd.DataFrame, ending: str, core: str) -> None:
+    left, right = st.columns([2, 3], vertical_alignment="bottom")
+    with left:
+        page.heading(
+            "Headline and core inflation",
+            f"{'Seasonally adjusted' if ending else 'Not seasonally adjusted'}. "
+            f"Core is the {words.in_sentence(words.measure(core, say_adjusted=False))}.",
+        )
+    with right, st.container(horizontal=True, horizontal_alignment="right"):
+        rate = page.switch("Rate", baskets.RATE_NAMES, "inflation_rate")
+        shown = page.recent(measures[measures["is_adjusted"] == bool(ending)], "inflation_span")
+    table = baskets.measures_by_period(shown, rate)
+    cores = table.drop(columns=["period", f"measure headline{ending}"])
+    table = table.assign(low=cores.min(axis=1), high=cores.max(axis=1))
+    table = table.assign(bottom=basket.target_low_pct, top=basket.target_high_pct)
+    is_point = basket.target_low_pct == basket.target_high_pct
+    marks: dict[str, Line | Band] = {
+        "Target": Line("top", charts.GREEN, 1.5, True)
+        if is_point
+        else Band("bottom", "top", charts.PALE_GREEN),
+        "Range of core measures": Band("low", "high"),
+        "Headline": Line(f"measure headline{ending}", charts.RED, 1.6),
+        "Core": Line(f"measure {core}", charts.BLUE, 2.6),
+    }
+    charts.over_time(table, marks, baskets.RATE_UNITS[rate], height=370)
+
+
+def contributions(components: pd.DataFrame, ending: str) -> None:
+    column = f"contribution{ending}_pp"
+    page.heading("What moved prices", f"Contributions to the {'adjusted ' * bool(ending)}monthly rate.")
+    known = components.dropna(subset=column)
+    month = known[known["period"] == baskets.choose_month(known["period"], "contribution_month")]
+    month = month.sort_values(column, key=abs, ascending=False)
+    count = len(month) if len(month) <= MOST_BARS + 1 else MOST_BARS
+    largest, rest = month[:count].sort_values(column, ascending=False), month[count:]
+    names, values = list(largest["name"]), list(largest[column])
+    if len(rest):
+        names.append(f"The other {len(rest)} subgroups")
+        values.append(rest[column].sum())
+    charts.bars(names, values, "Percentage points", 3)
+
+
+def year_to_date(dataset: str) -> None:
+    page.heading(
+        "The year to date", "Inflation since December, split into core, temporary and seasonal parts."
+    )
+    factors = marts.rows("inflation_factors", dataset=dataset).dropna(subset="core_ytd_pp")
+    if factors.empty:
+        page.advice("The split needs a basket that is long enough to adjust and to choose a trim for.")
+        return
+    years = {year: str(year) for year in sorted(set(factors["period"].dt.year), reverse=True)}
+    year = page.choose("Year", years, f"factor_year_{max(years)}", label_visibility="collapsed", width=200)
+    factors = factors[factors["period"].dt.year == year]
+    parts = {"core_ytd_pp": "Core", "temporary_ytd_pp": "Temporary", "seasonal_ytd_pp": "Seasonal"}
+    parts["headline_ytd_pct"] = "Headline"
+    rows = factors.rename(columns=parts).melt("period", list(parts.values()), "part")
+    rows = rows.assign(month=rows["period"].dt.strftime("%b"), place=rows["part"].factorize()[0])
+    palette = dict(zip(parts.values(), [charts.BLUE, charts.ORANGE, charts.GREY, charts.RED], strict=True))
+    encoding: dict[str, Any] = {
+        "x": alt.X("month:O", scale=alt.Scale(domain=calendar.month_abbr[1:])).axis(title=None, labelAngle=0),
+        "y": alt.Y("value:Q", axis=charts.value_axis("Percentage points since December")),
+        "color": charts.colours("part", palette),
+        "tooltip": ["month:N", "part:N", alt.Tooltip("value:Q", format=".2f")],
+    }
+    is_total = rows["part"] == "Headline"
+    stacked = alt.Chart(rows[~is_total]).mark_bar().encode(**encoding, order="place:Q")
+    total = (
+        alt.Chart(rows[is_total])
+        .mark_circle(size=90, opacity=1, stroke="white", strokeWidth=1)
+        .encode(**encoding)
+    )
+    charts.show(stacked + total, 358)
+    last = factors.iloc[-1]
+    page.note(
+        f"Up to {words.period(last['period'])} prices {words.moved(last['headline_ytd_pct'], 2)}: core "
+        f"{words.number(last['core_ytd_pp'], 2)}, temporary {words.number(last['temporary_ytd_pp'], 2)} and "
+        f"seasonal {words.number(last['seasonal_ytd_pp'], 2)} points."
+    )
+
+
+def heat_map(components: pd.DataFrame, ending: str) -> None:
+    page.heading("Subgroups month by month", f"The {'adjusted ' * bool(ending)}monthly rate, heaviest first.")
+    rows = components[components["period"] > components["period"].max() - pd.DateOffset(months=HEAT_MONTHS)]
+    order = list(rows.groupby("name")["weight_pct"].last().sort_values(ascending=False).index)
+    if len(order) > MOST_HEAT_ROWS and not st.toggle(f"Show all {len(order)} subgroups"):
+        order = order[:MOST_HEAT_ROWS]
+    rows = (
+        rows[rows["name"].isin(order)].assign(rate=lambda own: own[f"mom{ending}_pct"]).dropna(subset="rate")
+    )
+    rows = rows.sort_values("period").assign(month=lambda own: words.periods(own["period"]))
+    # A few extreme rates would wash out the rest, so the colours stop short of them.
+    limit = max(round(rows["rate"].abs().quantile(0.95), 1), 0.1)
+    tints = [charts.BLUE, "#2288cc08", "#d55e0008", charts.RED]
+    scale = alt.Scale(domain=[-limit, -1e-9, 1e-9, limit], range=tints, clamp=True, interpolate="rgb")
+    legend = alt.Legend(title=["% on the", "month"], values=[-limit, 0, limit], format=".1f")
+    chart = alt.Chart(rows[["name", "month", "rate", "weight_pct"]]).mark_rect()
+    chart = chart.encode(
+        x=alt.X(
+            "month:O",
+            sort=None,
+            axis=alt.Axis(title=None, labelAngle=0, labelOverlap=True, labelSeparation=8),
+        ),
+        y=alt.Y("name:N", scale=alt.Scale(domain=order, paddingInner=0.08), axis=charts.name_axis()),
+        color=alt.Color("rate:Q", scale=scale, legend=legend),
+        tooltip=[
+            alt.Tooltip("name:N", title="Subgroup"),
+            alt.Tooltip("month:N", title="Month"),
+            alt.Tooltip("rate:Q", title="Rate, %", format=".2f"),
+            alt.Tooltip("weight_pct:Q", title="Weight, %", format=".1f"),
+        ],
+    )
+    charts.show(chart, max(22 * len(order) + 40, 240))
+
+
+def all_measures(basket: Any, measures: pd.DataFrame) -> None:
+    page.heading(f"Every measure in {words.period(basket.last_period)}")
+    latest = measures[measures["period"] == basket.last_period]
+    latest = latest.assign(
+        name=latest["measure"].map(words.measure), place=latest["measure"].map(words.measure_order)
+    )
+    columns: dict[str, page.Column] = {"name": "Measure", "mom_pct": ("Month, %", 2)}
+    columns |= {rate: (f"{name}, %", 1) for rate, name in baskets.RATE_NAMES.items()}
+    page.table(latest.sort_values(["is_adjusted", "place"], ascending=[False, True]), columns, most_rows=16)
+
+
+def main() -> None:
+    basket = baskets.open_basket("Inflation", ["inflation", "inflation_components", "inflation_factors"])
+    measures = marts.rows("inflation", dataset=basket.dataset)
+    components = marts.rows("inflation_components", dataset=basket.dataset)
+    components["name"] = components["subgroup_code"].map(words.names(components, "subgroup_code"))
+    known = set(measures["measure"])
+    ending = "_sa" if "headline_sa" in known else ""
+    core = f"optimal_trimmed{ending}" if f"optimal_trimmed{ending}" in known else f"trimmed{ending}"
+
+    summary(basket, measures, ending, core)
+    core_range(basket, measures, ending, core)
+    left, right = st.columns(2, gap="large")
+    with left:
+        contributions(components, ending)
+    with right:
+        year_to_date(basket.dataset)
+    heat_map(components, ending)
+    all_measures(basket, measures)
+    page.warnings(basket.dataset, "inflation")
+
+
+main()

@@ -1,0 +1,144 @@
+"""What has changed since a release."""
+
+import pandas as pd
+import streamlit as st
+from common import baskets, charts, marts, page, words
+from common.charts import Dots, Line
+
+UNITS = {"inflation": baskets.MONTHLY_UNIT, "series": "Adjusted level", "accounts": "Reconciled value"}
+SOURCES = {"inflation": "unadjusted", "series": "original", "accounts": "preliminary"}
+
+
+def pick() -> tuple[str, str, pd.Series]:
+    """Draw the title row, and return the domain, the dataset and the release."""
+    left, middle, right, end = st.columns([2, 5, 3, 2], vertical_alignment="center")
+    with left:
+        page.title("Revisions")
+    published = marts.query("""
+        select releases.* replace (datasets.title as title)
+        from marts.releases
+        inner join marts.datasets using (dataset, domain)
+        where domain != 'macro'
+        order by domain != 'inflation', dataset, release_number desc
+    """)
+    if published.empty:
+        page.stop(
+            "No release holds a basket, series or accounts of this workspace. `macromart publish NAME` "
+            "stores today's figures; after the next `macromart build`, this page compares the two."
+        )
+    published["key"] = published["domain"] + "/" + published["dataset"]
+    with middle:
+        key = page.choose(
+            "Dataset", words.names(published, "key", "title"), "revised_dataset", label_visibility="collapsed"
+        )
+    own = published[published["key"] == key].set_index("release", drop=False)
+    with right:
+        options = {name: f"Against {name}" for name in own.index}
+        name = page.choose("Release", options, f"release_{key}_{own.index[0]}", label_visibility="collapsed")
+    domain, dataset = key.split("/", 1)
+    with end:
+        query = marts.select("revisions", dataset=dataset, domain=domain, release=name)
+        page.download_menu({"revisions": query}, dataset)
+    return domain, dataset, own.loc[name]
+
+
+def size(row: pd.Series) -> str:
+    if row["domain"] == "inflation":
+        return words.number(row["revision"], 3, " points", signed=True)
+    if pd.isna(row["revision_pct"]):
+        return words.number(row["revision"], signed=True)
+    return words.percent(row["revision_pct"], 2, signed=True)
+
+
+def summary(rows: pd.DataFrame, revised: pd.DataFrame, release: pd.Series) -> None:
+    day = release["published_at"]
+    since = f"Since release “{release['release']}” ({day.day} {day:%B %Y})"
+    counts = rows["status"].value_counts()
+    if set(counts.index) <= {"unchanged"}:
+        page.answer(f"{since}, none of the {len(rows):,} figures has changed.")
+        return
+    first = (
+        f"{since}, {len(revised):,} of {len(rows) - counts.get('new', 0):,} published figures changed, with "
+        f"{counts.get('new', 0):,} added and {counts.get('withdrawn', 0):,} withdrawn."
+    )
+    second = third = ""
+    if len(revised):
+        largest, source = revised.iloc[0], SOURCES[release["domain"]]
+        when = words.period(largest["period"], largest["frequency"])
+        second = f"The largest revision is {size(largest)}, to “{largest['label']}” in {when}."
+        at_source = rows[rows["is_unadjusted_revised"].fillna(False)]
+        # One revised price can move an unadjusted core measure in many months, but the headline in few.
+        headline = at_source[(at_source["domain"] == "inflation") & (at_source["subject"] == "headline")]
+        what, changed = ("headline", headline) if len(headline) else ("figures", at_source)
+        third = f"The {source} figures are as published."
+        if len(changed):
+            third = (
+                f"The {source} {what} changed too, in {words.count(changed['period'].nunique(), 'period')}."
+            )
+    page.answer(first, second, third)
+
+
+def one_subject(rows: pd.DataFrame, revised: pd.DataFrame, domain: str, key: str) -> None:
+    labels = dict(zip(rows["subject"], rows["label"], strict=True))
+    # Those with the largest revisions come first.
+    options = {subject: labels[subject] for subject in [*revised["subject"].unique(), *labels]}
+    subject = page.choose("Figure", options, f"revised_{key}", "headline_sa", width=520)
+    own = rows[rows["subject"] == subject].sort_values("period")
+    frequency = int(own["frequency"].iloc[0])
+    own = own.assign(
+        new=own["current_value"].where(own["status"] == "new"),
+        at_source=own["size"].where(own["is_unadjusted_revised"].fillna(False)),
+    )
+    left, right = st.columns(2, gap="large")
+    with left:
+        page.heading("Then and now")
+        marks: dict[str, Line | Dots] = {
+            "Now": Line("current_value", charts.BLUE, 2.4),
+            "As released": Line("released_value", charts.ORANGE, 1.6, dashed=True),
+            "New": Dots("new", charts.GREEN),
+        }
+        charts.over_time(own, marks, UNITS[domain], frequency)
+    with right:
+        page.heading("Revision")
+        marks = {
+            "Now less as released": Line("size", charts.BLUE),
+            f"The {SOURCES[domain]} figure changed too": Dots("at_source", charts.RED),
+        }
+        unit = "Percentage points" if domain == "inflation" else "% of the released figure"
+        charts.over_time(own, marks, unit, frequency, level=0)
+
+
+def largest_revisions(revised: pd.DataFrame, domain: str) -> None:
+    page.heading("The largest revisions")
+    shown = revised.head(500)
+    decimals = 3 if domain == "inflation" else words.decimals_for(shown["current_value"].abs().median())
+    when = [words.period(row.period, row.frequency, short=True) for row in shown.itertuples()]
+    page.table(
+        shown.assign(when=when),
+        {
+            "label": "Figure",
+            "when": "Period",
+            "released_value": ("As released", decimals),
+            "current_value": ("Now", decimals),
+            "size": ("Revision, points" if domain == "inflation" else "Revision, %", 3),
+            "is_unadjusted_revised": f"{SOURCES[domain].capitalize()} figure changed",
+        },
+    )
+
+
+def main() -> None:
+    domain, dataset, release = pick()
+    rows = marts.rows("revisions", dataset=dataset, domain=domain, release=release["release"])
+    if rows.empty:
+        page.stop("This dataset has no figures, in the release or now. The Problems page says why.")
+    labels = words.measure if domain == "inflation" else words.names(rows, "subject")
+    rows["label"] = rows["subject"].map(labels)
+    rows["size"] = rows["revision" if domain == "inflation" else "revision_pct"]
+    revised = rows[rows["status"] == "revised"].sort_values("size", key=abs, ascending=False)
+    summary(rows, revised, release)
+    one_subject(rows, revised, domain, f"{domain}/{dataset}")
+    if len(revised):
+        largest_revisions(revised, domain)
+
+
+main()
