@@ -10,19 +10,20 @@ import pandas as pd
 from benchmarks.seasonal_series import random_series
 from benchmarks.timing import Figure, best_seconds
 from macromart.x13 import Job, Model, Runner, Search, decompose, find_program, identify
+from macromart.x13.spec import render, series_spec
 
 SERIES, MONTHS, CORES = 40, 180, 2
 
-AUTOMATIC = """series{file="data" start=2010.1 period=12}
+AUTOMATIC = """
 transform{function=auto} regression{aictest=(td easter)} outlier{types=(ao ls tc)} automdl{} x11{save=d11}
 """
 
 
 def one_after_another(levels: list[pd.Series], folder: Path) -> list[np.ndarray]:
-    (folder / "run.spc").write_text(AUTOMATIC)
     adjusted = []
     for level in levels:
-        np.savetxt(folder / "data", level)
+        # The driver's own digits: a change in the last bit can lead the search to another model.
+        (folder / "run.spc").write_text(render({"series": series_spec(level)}, {}) + AUTOMATIC)
         subprocess.run([find_program().path, "run", "-n"], cwd=folder, capture_output=True, check=True)
         adjusted.append(np.loadtxt(folder / "run.d11", skiprows=2)[:, 1])
         (folder / "run.d11").unlink()
