@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from macromart.reader.headers import is_remark, is_total, name_columns, normal, time_role
-from macromart.reader.layout import Layout, Task, data_rows, note_skipped
+from macromart.reader.layout import Layout, Task, data_rows, is_set_off, note_skipped
 from macromart.reader.log import Unreadable, quote
 from macromart.reader.periods_across import periods_across
 from macromart.reader.periods_down import PERIOD_REMEDY, periods_down, split_columns, unheaded_column
@@ -193,7 +193,8 @@ def _without_periods(sheet: Sheet, task: Task) -> Iterator[Layout]:
 
     def is_note(at: int, text: str) -> bool:
         is_prose = counts[at] == 1 < len(headers) and (len(text.split()) > 2 or not normal(text))
-        return is_remark(text) or is_prose or (bool(values) and is_total(text) and counts[at] < len(columns))
+        is_sum = bool(values) and is_total(text) and counts[at] < len(columns)
+        return is_prose or is_sum or (is_remark(text) and (" " in text or is_set_off(sheet, at, text)))
 
     openings = sheet.codes[rows, np.argmax(sheet.codes[rows] > 0, axis=1)]
     texts = sheet.vocabulary.texts.take(openings).to_pylist()

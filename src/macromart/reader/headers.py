@@ -25,9 +25,8 @@ _ITEM = (
 )
 # For each tidy column, the headers that mean it, best first.
 SYNONYMS = {
-    "series": _words(f"{_SERIES}, {_CODE}, item code, measure, item, {_NAME}"),
+    "series": _words(f"{_SERIES}, {_CODE}, regressor, регрессор, item code, measure, item, {_NAME}"),
     "variable": _words(f"{_SERIES}, {_CODE}, {_NAME}"),
-    "regressor": _words(f"регрессор, {_SERIES}, {_CODE}, {_NAME}"),
     "measure": _words(f"мера, {_SERIES}, {_CODE}, {_NAME}"),
     "item_code": _words(f"{_ITEM}, {_CODE}, item, товар, позиция, series, ряд"),
     "code": _words(

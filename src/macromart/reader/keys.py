@@ -6,16 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macromart.errors import InputError
 from macromart.reader.headers import DIMENSIONS, SYNONYMS, normal
 from macromart.reader.layout import Task
 from macromart.reader.log import Unreadable, quote, some
-from macromart.reader.observations import PLACES, Observations
+from macromart.reader.observations import PLACES, Observations, ask_to_select
 from macromart.reader.options import how_to_set
+from macromart.reader.spec import NAME_KEYS
 from macromart.reader.stamps import YEAR
 
-# Keys that are free names, and so may be put together from several labels. Codes never are.
-_NAMES = ("series", "variable", "regressor")
 _DESCRIPTIVE = {*SYNONYMS["name"], *SYNONYMS["unit"], *DIMENSIONS, "freq"}
 
 
@@ -45,18 +43,11 @@ def assign_keys(observations: Observations, task: Task) -> pd.DataFrame:
             {text: _dimension(text) for text in keys["dimension"].unique()}
         )
     splitting = _splitting(observations, list(keys.values()), spare) if spec.has_period and spare else []
-    if splitting and spec.keys[0] in _NAMES:
+    if splitting and spec.keys[0] in NAME_KEYS:
         task.log.note(f"Names are joined with {some(splitting)}, which tells the series apart.")
         keys[spec.keys[0]] = _joined([keys[spec.keys[0]], *(labels[name] for name in splitting)])
     elif splitting:
-        for name in splitting:
-            values = labels[name].dropna().unique()
-            task.log.fault(
-                "",
-                f"The table holds more than one {name}: {some(values, 50)}.",
-                f"Pick one, as in {how_to_set('select', values[0], name)}.",
-            )
-        raise InputError(task.log.faults)
+        raise ask_to_select({name: labels[name].dropna().unique().tolist() for name in splitting}, task)
     unused = [name for name in spare if name not in (*splitting, *PLACES)]
     if unused:
         could_be_wanted = not spec.has_period and any(text not in labels for text in spec.texts)
@@ -91,7 +82,7 @@ def _only_key(observations: Observations, spare: list[str], task: Task) -> pd.Se
     lacking = labels.loc[result.isna(), spare]
     present = [name for name in spare if lacking[name].notna().any()]
     varying = [name for name in present if lacking[name].nunique(dropna=False) > 1]
-    if key in _NAMES:
+    if key in NAME_KEYS:
         columns = [
             name for name in varying if name not in PLACES and not _is_row_number(lacking[name], facts)
         ]
@@ -109,12 +100,12 @@ def _only_key(observations: Observations, spare: list[str], task: Task) -> pd.Se
         ][:1]
     if used:
         if used != ["column"]:
-            task.log.note(f"The {key} is taken from {some(used)}.", is_guess=key not in _NAMES)
+            task.log.note(f"The {key} is taken from {some(used)}.", is_guess=key not in NAME_KEYS)
         result = result.fillna(_joined([lacking[name] for name in used]))
         spare[:] = [name for name in spare if name not in used]
     elif "name" in labels and task.spec.has_period:
         result = result.fillna(labels["name"])
-    elif key not in _NAMES and not task.spec.default_key:
+    elif key not in NAME_KEYS and not task.spec.default_key:
         raise _no_column(key, present)
     nameless = result.isna() | (result.eq("") & (not used or set(used) <= set(PLACES)))
     files = facts["file"]

@@ -70,16 +70,33 @@ def data_rows(
     first, last = (sound[0], sound[-1]) if len(sound) else (start, start - 1)
     is_data = has_cells.copy()
     # A note that holds the delimiter spills into the value columns, so rows after the table are all in doubt.
-    doubtful = has_cells & ~(is_sound & (filled == figures).all(axis=1))
+    is_whole = is_sound & (filled == figures).all(axis=1)
+    doubtful = has_cells & ~is_whole
     doubtful[last:] = has_cells[last:]
     for row in np.flatnonzero(doubtful).tolist():
-        if is_remark(sheet.opening(row)):
+        text = sheet.opening(row)
+        if is_remark(text) and (not is_whole[row] or is_set_off(sheet, row, text)):
             is_data[row] = False
         elif not figures[row].any() and not first <= row <= last:
             follows_in_full = row == last + 1 and filled[row].all() and sheet.codes[row - 1].any()
             is_data[row] = follows_in_full if is_dated is None else is_dated[row]
+    top = int(np.argmax(has_cells))
+    is_data[top] &= not _numbers_the_columns(sheet, top)
     note_skipped(sheet, np.flatnonzero(has_cells & ~is_data), log)
     return np.flatnonzero(is_data)
+
+
+def is_set_off(sheet: Sheet, row: int, opening: str) -> bool:
+    """Whether a row that opens like a note is marked as one, since a series too may be called "Notes"."""
+    return ":" in opening or not sheet.codes[row - 1].any()
+
+
+def _numbers_the_columns(sheet: Sheet, row: int) -> bool:
+    """Russian tables number their columns under the header: 1, 2, 3 or А, Б, 1, 2."""
+    texts = list(sheet.texts(row).values())
+    numbers = [text for text in texts if text not in ("А", "Б", "В")]
+    counted = [str(number + 1) for number in range(len(numbers))]
+    return len(texts) > 2 and texts[0] in ("1", "А") and numbers == counted
 
 
 def note_skipped(sheet: Sheet, rows: np.ndarray, log: Log, what: str = "notes") -> None:

@@ -9,11 +9,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from macromart.errors import InputError
 from macromart.reader.frequencies import resolve_stamps
 from macromart.reader.headers import DIMENSIONS, SYNONYMS, gist, is_remark_header, normal, without_footnote
 from macromart.reader.layout import Layout, Task
 from macromart.reader.log import Unreadable, quote, some
+from macromart.reader.options import how_to_set
 from macromart.reader.sheet import FILLED, MISSING, fill_forward
+from macromart.reader.spec import NAME_KEYS
 from macromart.reader.stamps import YEAR, Stamp, parse_stamp
 from macromart.reader.values import read_values
 
@@ -64,6 +67,7 @@ def observe(layout: Layout, selection: Selection, task: Task) -> Observations:
     )
     if layout.values:
         cells = (sheet.has(FILLED) & ~sheet.has(MISSING))[:, values][layout.rows] & keep[:, None]
+        _refuse_several_countries(labels, np.flatnonzero(cells.any(axis=1)), task)
         if has_names:
             cells &= selection.mask({"column"}, names)
         at_row, at_column = np.nonzero(cells)
@@ -84,6 +88,23 @@ def observe(layout: Layout, selection: Selection, task: Task) -> Observations:
         facts["month"], facts["day"], facts["frequency"] = _periods(layout, rows, at_column, task).T
     index = pd.RangeIndex(len(rows))
     return Observations(pd.DataFrame(taken, index, copy=False), pd.DataFrame(facts, index, copy=False))
+
+
+def ask_to_select(choices: dict[str, list[str]], task: Task) -> InputError:
+    for name, values in choices.items():
+        message = f"The table holds more than one {name}: {some(values, 50)}."
+        task.log.fault("", message, f"Pick one, as in {how_to_set('select', values[0], name)}.")
+    return InputError(task.log.faults)
+
+
+def _refuse_several_countries(labels: dict[str, pa.Array], rows: np.ndarray, task: Task) -> None:
+    """A download of all countries has millions of values, so the choice is asked for before they are read."""
+    if "geo" in labels and task.spec.keys[0] not in NAME_KEYS and task.spec.keys[0] in labels:
+        choices = {
+            name: labels[name].take(rows).unique().to_pylist() for name in labels if name in DIMENSIONS
+        }
+        if len(choices["geo"]) > 1:
+            raise ask_to_select({name: values for name, values in choices.items() if len(values) > 1}, task)
 
 
 def _plain_headers(task: Task) -> list[str]:

@@ -39,18 +39,20 @@ def periods_down(sheet: Sheet, times: list[TimeColumn], other_times: list[int], 
         else {}
     )
     named = name_columns(headers, task.spec, task.options.columns)
+    is_row_per_period = np.bincount(ids[start:])[1:].max(initial=0) == 1
+    if is_row_per_period and task.spec.value not in named:
+        # In a table of series, one that is called "indicator" or "code" is still a series.
+        named = {name: at for name, at in named.items() if at < max(time_at) or not _varies(sheet, body, at)}
     labels, values = split_columns(sheet, body, free, headers, named, max(time_at), task)
-    if not named and np.bincount(ids[start:])[1:].max(initial=0) == 1:
+    if not named and is_row_per_period:
         labels, values = _one_row_per_period(sheet, body, labels, values, headers, max(time_at))
     if header_row is not None and len(values) > 1:
         headers |= _series_names(sheet, header_row, body, values)
     if nameless := [at for at in values if at not in headers and len(values) > 1]:
         raise unheaded_column(sheet, body, nameless[0])
     rows = dated_rows(sheet, data_rows(sheet, start, values, ids > 0, task.log), ids, times, values, task)
-    if empty := [
-        text for at, text in headers.items() if at not in labels + values and not is_remark_header(text)
-    ]:
-        task.log.note(f"Columns that hold no series are left out: {some(empty)}.", is_guess=len(named) == 0)
+    if empty := [text for at, text in headers.items() if at not in labels + values]:
+        task.log.note(f"Columns that hold no series are left out: {some(empty)}.", is_guess=not named)
     where = " and ".join(sheet.letter(at) for at in time_at)
     shape = (
         f"values in column {sheet.letter(values[0])}"
@@ -135,11 +137,6 @@ def split_columns(
     numbers = sheet.has(NUMBER)[body:].sum(axis=0)
     words = (sheet.has(FILLED) & ~sheet.has(NUMBER | MISSING))[body:].sum(axis=0)
     value = named.pop(spec.value or "", None)
-    for name, at in list(named.items()):
-        # In a table of series, one that is called "indicator" or "code" is still a series.
-        is_exact = normal(headers[at]) in (normal(name), normal(task.options.columns.get(name, "")))
-        if value is None and not is_exact and at > after and not words[at] and _has_decimals(sheet, body, at):
-            del named[name]
     unclaimed = [at for at in free if at not in named.values() and not is_remark_header(headers.get(at, ""))]
     numeric = [
         at
@@ -188,9 +185,9 @@ def _one_row_per_period(
     return [at for at in labels if at not in changing], sorted(values + faulty)
 
 
-def _has_decimals(sheet: Sheet, body: int, column: int) -> bool:
-    values = sheet.vocabulary.numbers.point[sheet.codes[body:, column]]
-    return bool((values % 1 > 0).any()) and len(np.unique(values)) > 0.9 * len(values)
+def _varies(sheet: Sheet, body: int, column: int) -> bool:
+    """Whether a column holds several different numbers."""
+    return len(np.unique(sheet.codes[body:, column][sheet.has(NUMBER)[body:, column]])) > 1
 
 
 def unheaded_column(sheet: Sheet, body: int, column: int) -> Unreadable:

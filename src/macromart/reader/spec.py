@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# Keys that are free names, and so may be put together from several labels. Codes never are.
+NAME_KEYS = ("series", "variable")
+
 
 @dataclass(frozen=True)
 class TableSpec:

@@ -98,7 +98,10 @@ def parse_stamp(text: str) -> Stamp | None:
 
 
 def parse_under_header(text: str, header: str) -> Stamp | None:
-    """A cell under a header that announces time, where 4, 43556 and 01.04.19 are not numbers or codes."""
+    """A cell under a header that announces time, where 4 and 01.04.19 are not numbers or codes.
+
+    `header` is "period", "year", "quarter" or "month"; or "serial" where 43556 is a spreadsheet's date.
+    """
     if short := _SHORT_DOTTED_DATE.fullmatch(text):
         text = f"{short[1]}{_full_year(short[2])}"
     stamp = parse_stamp(text)
@@ -106,7 +109,7 @@ def parse_under_header(text: str, header: str) -> Stamp | None:
         number = int(float(text))
         if 1 <= number <= 12:
             stamp = Stamp("count", 0, number)
-        elif number in SERIAL_DATES and header == "period":
+        elif number in SERIAL_DATES and header == "serial":
             stamp = serial_date(number)
     if stamp and stamp.unit == "count" and header == "month":
         return stamp._replace(unit="month")

@@ -1,5 +1,6 @@
 """Find the columns or the rows of a sheet that hold periods."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ from macromart.reader.sheet import DATED, FILLED, NUMBER, TIME, TOP_ROWS, YEAR, 
 from macromart.reader.stamps import Stamp, parse_under_header
 
 _SAMPLE = 40
+_SERIAL = re.compile(r"\d{5}(\.0+)?")
 _HEADER_RANK = {word: rank for rank, word in enumerate(TIME_HEADERS)}
 
 
@@ -72,14 +74,17 @@ def time_columns(sheet: Sheet, given: dict[str, str]) -> list[TimeColumn]:
             role = role_of[int(codes[row])]
             below = row + 1 + np.flatnonzero(codes[row + 1 :])
             below = below[beside_number[below, column]] if beside_number[below, column].any() else below
-            cells = [parse_under_header(top.text(at_row, column), role) for at_row in below[:_SAMPLE]]
+            texts = [top.text(at_row, column) for at_row in below[:_SAMPLE]]
+            if role == "period" and 2 * sum(bool(_SERIAL.fullmatch(text)) for text in texts) > len(texts):
+                role = "serial"
+            cells = [parse_under_header(text, role) for text in texts]
             if (stamps := list(filter(None, cells))) and 2 * len(stamps) >= len(cells):
                 text = top.text(row, column)
                 rank = -1 if normal(text) in roles else _HEADER_RANK.get(gist(text), 0)
                 found.append((rank, TimeColumn(at, _holds(stamps), row + 1, row, role)))
                 continue
         below = first + np.flatnonzero((codes[first:] > 0) & beside_number[first:, column])
-        stamps = list(filter(None, (top.stamp(at_row, column) for at_row in below)))
+        stamps = list(filter(None, (top.stamp(at_row, column) for at_row in below.tolist())))
         is_numeric = 2 * int(numbers[below, column].sum()) >= len(below)
         is_remark = 0 < first < top.height and is_remark_header(top.text(first - 1, column))
         if stamps and not is_remark and _is_unheaded_axis(stamps, len(below), is_numeric):
@@ -192,9 +197,9 @@ def time_rows(sheet: Sheet, before: int) -> TimeRows | None:
 def _repeats_years(sheet: Sheet, band: list[int], row: int) -> bool:
     """Whether a row of numbers such as 2001 and 2002 is data, since the band has its periods already."""
     kinds = sheet.vocabulary.kinds[sheet.codes[[*band, row]]]
-    times = kinds[-1] & TIME > 0
+    times = kinds[-1] & DATED > 0
     covered = ((kinds[:-1] & TIME > 0) | ~times).all(axis=1).any() and (kinds[:-1] & DATED).any()
-    return bool((kinds[-1, times] & NUMBER).all() and covered)
+    return bool(times.any() and (kinds[-1, times] & NUMBER).all() and covered)
 
 
 def _counts_below(sheet: Sheet, row: int) -> bool:

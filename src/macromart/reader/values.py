@@ -7,6 +7,8 @@ from macromart.reader.log import Unreadable, quote
 from macromart.reader.options import how_to_set
 from macromart.reader.sheet import Sheet
 
+_X13_MISSING = -99999
+
 
 def read_values(sheet: Sheet, rows: np.ndarray, columns: np.ndarray, task: Task) -> np.ndarray:
     """The value of each cell, NaN where it is faulty. The cells are neither empty nor marked as missing."""
@@ -58,4 +60,7 @@ def read_values(sheet: Sheet, rows: np.ndarray, columns: np.ndarray, task: Task)
             f"Flags, footnote marks or % signs are dropped from {len(marked)} values: "
             f"{text} in {place} is {values[marked[0]]:.15g}."
         )
+    if sheet.delimiter == " " and (is_absent := values == _X13_MISSING).any():
+        task.log.note(f"{_X13_MISSING} is taken as a missing value, as X-13 takes it.")
+        values[is_absent] = np.nan
     return values
