@@ -1,0 +1,114 @@
+"""The rules of docs/architecture.md, checked on dbt's manifest and on the package's imports."""
+
+import ast
+from collections import Counter
+
+import pytest
+from dbt.contracts.graph.manifest import Manifest
+from dbt.parser.manifest import extended_mashumuro_decoder
+from support import ROOT
+
+SHARED = {"errors", "paths", "periods", "progress", "settings", "tables"}
+METHODS = {
+    "seasonal": set(),
+    "x13": set(),
+    "series": {"seasonal", "x13"},
+    "inflation": {"seasonal"},
+    "accounts": set(),
+    "macro": set(),
+}
+MAY_IMPORT = METHODS | {
+    "reader": set(),
+    "releases": set(),
+    "workspace": {*METHODS, "reader", "releases"},
+    "warehouse": {"workspace", "releases", "x13"},
+    "export": {"warehouse"},
+    "starter": {"workspace"},
+    "cli": {"export", "reader", "releases", "starter", "warehouse", "workspace"},
+}
+
+
+@pytest.fixture(scope="module")
+def manifest(examples):
+    saved = examples / ".macromart" / "target" / "partial_parse.msgpack"
+    return Manifest.from_msgpack(saved.read_bytes(), decoder=extended_mashumuro_decoder)
+
+
+@pytest.fixture(scope="module")
+def models(manifest):
+    found = [node for node in manifest.nodes.values() if node.resource_type == "model"]
+    assert len(found) == len([*ROOT.glob("models/**/*.sql"), *ROOT.glob("python_models/**/*.py")])
+    return found
+
+
+def test_every_model_seed_and_source_is_described(manifest):
+    nodes = [node for node in manifest.nodes.values() if node.is_refable]
+    assert [node.name for node in [*nodes, *manifest.sources.values()] if not node.description] == []
+
+
+def test_every_model_has_a_key_test(manifest, models):
+    tests = [node for node in manifest.nodes.values() if hasattr(node, "test_metadata")]
+    keyed = {test.attached_node for test in tests if test.test_metadata.name == "grain"}
+    assert [model.name for model in models if model.unique_id not in keyed] == []
+
+
+def test_every_mart_has_a_contract_a_dataset_and_described_columns(models):
+    for mart in (model for model in models if model.schema == "marts"):
+        assert mart.contract.enforced and "dataset" in mart.columns, mart.name
+        assert [name for name, column in mart.columns.items() if not column.description] == [], mart.name
+
+
+def test_each_source_is_read_once_and_by_staging_alone(manifest, models):
+    reads = [
+        (model, parent) for model in models for parent in model.depends_on.nodes if parent in manifest.sources
+    ]
+    assert {model.schema for model, _ in reads} == {"staging"}
+    assert Counter(source for _, source in reads) == dict.fromkeys(manifest.sources, 1)
+
+
+def test_names_tell_the_layer_and_staging_reads_no_later_one(manifest, models):
+    for model in models:
+        assert model.schema == {"stg": "staging", "int": "intermediate"}.get(
+            model.name.split("_")[0], "marts"
+        )
+        parents = [manifest.nodes[name].schema for name in model.depends_on.nodes if name in manifest.nodes]
+        assert model.schema != "staging" or set(parents) <= {"staging", "reference"}, model.name
+
+
+def test_every_model_before_the_marts_is_used(models):
+    used = {parent for model in models for parent in model.depends_on.nodes}
+    assert [model.name for model in models if model.schema != "marts" and model.unique_id not in used] == []
+
+
+def test_python_models_are_only_wiring(models):
+    for model in (model for model in models if model.language == "python"):
+        logic = (ast.For, ast.While, ast.If, ast.BinOp)
+        assert not any(isinstance(node, logic) for node in ast.walk(ast.parse(model.raw_code))), model.name
+
+
+def imports(folder):
+    """The top-level packages, and the parts of macromart, that a folder's modules import."""
+    names = set()
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                names |= {f"{node.module}.{alias.name}" for alias in node.names}
+    own = {name.split(".")[1] for name in names if name.startswith("macromart.")}
+    return {name.split(".")[0] for name in names}, own
+
+
+@pytest.mark.parametrize(
+    "package", sorted(path.parent.name for path in ROOT.glob("src/macromart/*/__init__.py"))
+)
+def test_imports_run_one_way(package):
+    outside, own = imports(ROOT / "src" / "macromart" / package)
+    assert own <= {package, *SHARED, *MAY_IMPORT[package]}
+    assert package not in METHODS or not outside & {"dbt", "duckdb", "streamlit", "yaml"}
+
+
+def test_the_viewer_imports_no_method():
+    outside, own = imports(ROOT / "streamlit_app")
+    assert "streamlit" in outside
+    assert not own & set(METHODS) and not outside & {"dbt", "scipy", "statsmodels"}
