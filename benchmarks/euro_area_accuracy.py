@@ -1,7 +1,7 @@
 """Ways of adjusting the euro area, against the ECB's series: python -m benchmarks.euro_area_accuracy DIR
 
 DIR is a scratch workspace, which keeps the X-13 cache between runs. MACROMART_REAL_DATA names a workspace
-with baskets/euro_area. It takes some 700 automatic X-13 runs, so it is not among the speed benchmarks.
+with baskets/euro_area. It takes some 350 automatic X-13 runs, so it is not among the speed benchmarks.
 """
 
 import os
@@ -28,7 +28,7 @@ with accuracy as (
     select dataset, sum(if(is_adjusted, 1, -1) * 100 * (index_level / 100) ^ (1 / 24)) as drift_pp_a_year
     from marts.inflation where measure in ('headline', 'headline_sa') and period = '2024-12-01' group by all
 ), fallbacks as (
-    select dataset, count(*) filter (message like 'Plain X-11 stands in%') as fallbacks
+    select dataset, count(*) filter (regexp_matches(message, 'stands in|was used')) as fallbacks
     from marts.problems group by all
 )
 from accuracy join drift using (dataset) join fallbacks using (dataset) order by rmse_pp

@@ -27,7 +27,7 @@ COMMANDS = [
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    arguments = make_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A Cyrillic label must not crash a report that is redirected under a Western code page.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -50,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _parser() -> argparse.ArgumentParser:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="macromart",
         description="A warehouse for core inflation, seasonal adjustment, accounts and macromodels.",

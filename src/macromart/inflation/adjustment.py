@@ -45,7 +45,7 @@ class Adjustment:
     """Factors divide month-on-month indices. They are 1 for what is not adjusted.
 
     complete_years: under 3, nothing is adjusted; under 5, subgroups are adjusted directly and untested.
-    engine_failures: why X-11 stood in for the engine, by item or subgroup code.
+    engine_notes: why X-11 or a simpler model stood in, by item or subgroup code.
     """
 
     item_tests: pd.DataFrame
@@ -53,7 +53,7 @@ class Adjustment:
     item_factors: np.ndarray
     subgroup_factors: np.ndarray
     complete_years: int
-    engine_failures: dict[str, str]
+    engine_notes: dict[str, str]
 
     @property
     def is_available(self) -> bool:
@@ -111,8 +111,8 @@ class BasketAdjuster:
         item_tests["is_adjusted"] = is_adjusted
         factors = self._final_factors(methods["method"].to_numpy(str), is_adjusted, runs, end, months)
         codes = [*basket.items, *basket.subgroups]
-        failures = {codes[row]: reason for row, reason in self.estimator.failures.items()}
-        return Adjustment(item_tests, methods, *factors, observations // 12, failures)
+        notes = {codes[row]: note for row, note in self.estimator.notes.items()}
+        return Adjustment(item_tests, methods, *factors, observations // 12, notes)
 
     def _forced(self, number: int, kept: KeptSchemes) -> Choice | None:
         """A subgroup's method where the data do not decide it."""

@@ -1,7 +1,6 @@
 """A basket's adjustment as the tables that the warehouse stores."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,7 +42,7 @@ def adjust_baskets(
     items: pd.DataFrame,
     exclusion_items: pd.DataFrame,
     kept_choices: pd.DataFrame,
-    model_factors: Callable[[Sequence[pd.Series], Any], Sequence[pd.Series | str]],
+    model_factors: Callable[[Sequence[pd.Series], BasketSettings], Sequence[pd.Series | str]],
 ) -> dict[str, Rows]:
     """`model_factors` runs the engine. Item factors are given only where an exclusion needs them."""
     settings = BasketSettings.model_validate_json(row["settings"])
@@ -51,7 +50,7 @@ def adjust_baskets(
     adjuster = BasketAdjuster(
         basket,
         settings,
-        lambda levels: model_factors(levels, settings.engine),
+        lambda levels: model_factors(levels, settings),
         _engine_items(settings, items),
     )
     adjustment = adjuster.adjust(kept=_kept_schemes(kept_choices))
@@ -107,5 +106,5 @@ def _problems(adjustment: Adjustment, settings: BasketSettings) -> Iterator[Prob
         is_overruled = settings.overrides.get(row.item_code) == "seasonal"
         ending = " Its override cannot be applied." if is_overruled else ""
         yield Problem(row.item_code, "warning" if is_overruled else "info", row.reason + ending)
-    for code, reason in adjustment.engine_failures.items():
-        yield Problem(code, "warning", f"Plain X-11 stands in for {settings.engine}. {reason}")
+    for code, note in adjustment.engine_notes.items():
+        yield Problem(code, "warning", note)

@@ -46,7 +46,7 @@ def repeat_last_year(factors: np.ndarray, length: int) -> np.ndarray:
 class FactorEstimator:
     """Runs X-11 in batches and remembers each window, since successive years share two of their three.
 
-    The `modelled` rows take their factors from `engine`, and from X-11 where it fails.
+    The `modelled` rows take their factors from `engine`, and from X-11 where it fails; `notes` says so.
     """
 
     def __init__(
@@ -62,7 +62,7 @@ class FactorEstimator:
         self.base_months = int(adjust_on == "level")
         self.engine = engine
         self.modelled = set(modelled)
-        self.failures: dict[int, str] = {}
+        self.notes: dict[int, str] = {}
         self._x11_factors: dict[Span, np.ndarray] = {}
         self._tests: dict[Span, dict[str, float | str]] = {}
 
@@ -124,9 +124,11 @@ class FactorEstimator:
         found = {}
         for span, outcome in zip(spans, self.engine(levels), strict=True):
             if isinstance(outcome, str):
-                self.failures[span.row] = outcome
+                self.notes[span.row] = f"Plain X-11 stands in for the engine. {outcome}"
             else:
                 found[span] = _monthly_change(outcome.to_numpy())
+                if fallback := outcome.attrs.get("fallback"):
+                    self.notes.setdefault(span.row, fallback)
         return found
 
 

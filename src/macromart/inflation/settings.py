@@ -63,6 +63,7 @@ class BasketSettings(InflationSettings):
     exclusions: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
     target_pct: tuple[Annotated[float, Field(gt=-100)], float] | None = None
     refresh: Literal["full", "yearly"] = "full"
+    time_limit_s: float = Field(default=300, gt=0)
     scorecard: bool = True
 
     @field_validator("target_pct", mode="before")

@@ -31,6 +31,8 @@ def _error(result: Any) -> str:
         # Of a traceback, only the exception that follows its last frame.
         message = re.split(r'(?m)^  File ".*\n(?:    .*\n)*', message)[-1]
         message = re.sub(r"\Amacromart\.[\w.]+: ", "", message)
+    if "Out of Memory Error" in message:
+        message = "DuckDB needs more memory. Set the environment variable MACROMART_MEMORY_LIMIT, as in 8GB."
     return f"{result.node.original_file_path} failed:\n{textwrap.indent(message, '  ')}"
 
 

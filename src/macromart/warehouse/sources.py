@@ -30,8 +30,8 @@ def serving(workspace: Path, tables: dict[str, pa.Table]) -> Iterator[None]:
 
 
 def source_table(workspace: Path, name: str) -> pa.Table:
-    """Under plain `dbt build`, the first call reads the workspace."""
+    """Hand a table over and let go of it. Under plain `dbt build`, the first call reads the workspace."""
     with _reading:
-        if workspace not in _served:
+        if name not in _served.get(workspace, {}):
             _served[workspace] = read_sources(workspace)
-    return _served[workspace][name]
+        return _served[workspace].pop(name)

@@ -70,7 +70,9 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise MacromartError("A scheduler needs Dask. Install it: pip install 'macromart[cluster]'") from None
+        raise MacromartError(
+            "A scheduler needs Dask. In a clone of macromart, run: pip install '.[cluster]'"
+        ) from None
     try:
         return Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -75,7 +75,7 @@ def test_x11_stands_in_where_the_engine_fails():
         return ["It ran out of time."] * len(levels)
 
     result = BasketAdjuster(as_basket(LEVELS), InflationSettings(), failing, {"d1"}).adjust()
-    assert result.engine_failures == {"d1": "It ran out of time."}
+    assert result.engine_notes == {"d1": "Plain X-11 stands in for the engine. It ran out of time."}
     np.testing.assert_array_equal(result.subgroup_factors, adjusted().subgroup_factors)
 
 
