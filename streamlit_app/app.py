@@ -22,13 +22,14 @@ PAGES = {
 FIRST_PAGES = {"inflation": "inflation", "series": "series", "accounts": "accounts", "macro": "macromodel"}
 
 
-def first_page() -> str:
-    """The first page that has something to show."""
+def home() -> None:
+    """Go to the first page that has something to show."""
     try:
         domains = set(marts.rows("datasets")["domain"])
     except MacromartError:
         domains = set()
-    return next((name for domain, name in FIRST_PAGES.items() if domain in domains), "inflation")
+    first = next((name for domain, name in FIRST_PAGES.items() if domain in domains), "inflation")
+    st.switch_page(f"views/{first}.py")
 
 
 @st.fragment(run_every=2)
@@ -41,8 +42,8 @@ st.set_page_config("macromart", str(HERE / "icon.svg"), layout="wide")
 st.logo(str(HERE / "icon.svg"), size="large")
 st.html(HERE / "style.css")
 follow_builds(marts.stamp())
-first = first_page()
-pages = [st.Page(f"views/{name}.py", title=title, default=name == first) for name, title in PAGES.items()]
+pages = [st.Page(f"views/{name}.py", title=title) for name, title in PAGES.items()]
+pages.append(st.Page(home, default=True, visibility="hidden"))
 try:
     st.navigation(pages, position="top").run()
 except MacromartError as error:

@@ -75,7 +75,9 @@ def preliminary_and_reconciled(dataset: str, rows: pd.DataFrame, frequency: int)
 
 
 def by_method(dataset: str, code: pd.Series, frequency: int) -> None:
-    page.heading("Its revision under each method", "A step between two years is the mark of a crude method.")
+    page.heading(
+        "Its revision under each method", "A step between two years alters the growth into the new year."
+    )
     rows = marts.rows("accounts_candidates", dataset=dataset, dimension=code["dimension"], code=code["code"])
     table = rows.pivot(index="period", columns="method", values="revision_pct").reset_index()
     marks = {

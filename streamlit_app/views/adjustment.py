@@ -9,7 +9,7 @@ import streamlit as st
 from common import baskets, charts, marts, page, words
 from common.charts import Line
 
-METHODS = {"direct": "As one series", "indirect": "Item by item", "none": "Not adjusted"}
+METHODS = {"direct": "Direct, as one series", "indirect": "Indirect, item by item", "none": "Not adjusted"}
 CLASSES = {"seasonal": "Seasonal", "uncertain": "Uncertain", "none": "Not seasonal"}
 DOWNLOADS = [
     "inflation_methods",
@@ -33,10 +33,12 @@ def summary(methods: pd.DataFrame, residual: pd.DataFrame) -> None:
     if len(headline):
         left = int(tested.loc[~tested["is_headline"], "has_residual_seasonality"].sum())
         verdict = "still finds" if headline["has_residual_seasonality"].iloc[0] else "finds no"
-        elsewhere = f"some in {words.count(left, 'subgroup')}" if left else "none in any subgroup"
+        elsewhere = (
+            f"Some is left in {words.count(left, 'subgroup')}" if left else "None is left in a subgroup"
+        )
         second = (
             f"The QS test {verdict} seasonality in the adjusted headline "
-            f"(p = {headline['qs_p_after'].iloc[0]:.2f}), and {elsewhere}."
+            f"(p = {headline['qs_p_after'].iloc[0]:.2f}). {elsewhere}."
         )
     page.answer(first, second)
 
@@ -136,8 +138,8 @@ def all_subgroups(methods: pd.DataFrame, residual: pd.DataFrame) -> None:
             "name": "Subgroup",
             "weight_pct": ("Weight, %", 1),
             "method": "Method",
-            "direct_score": ("Score as one", 2),
-            "indirect_score": ("Score by item", 2),
+            "direct_score": ("Direct score", 2),
+            "indirect_score": ("Indirect score", 2),
             "is_stable": "Stable",
             "left": "Seasonality left",
             "reason": "Why",

@@ -45,7 +45,9 @@ def summary(basket: Any, measures: pd.DataFrame, ending: str, core: str) -> None
 
     def card(measure: str, rate: str, decimals: int) -> tuple[str, str]:
         earlier = words.percent(before[rate].get(measure), decimals)
-        return words.percent(latest[rate].get(measure), decimals), f"{earlier} a month earlier"
+        return words.percent(
+            latest[rate].get(measure), decimals
+        ), "" if earlier == words.MISSING else f"{earlier} a month earlier"
 
     kind = "adjusted" if ending else "unadjusted"
     page.figures(
@@ -70,6 +72,9 @@ def core_range(basket: Any, measures: pd.DataFrame, ending: str, core: str) -> N
         rate = page.switch("Rate", baskets.RATE_NAMES, "inflation_rate")
         shown = page.recent(measures[measures["is_adjusted"] == bool(ending)], "inflation_span")
     table = baskets.measures_by_period(shown, rate)
+    if shown[rate].isna().all():
+        page.advice("The basket is too short for this rate.")
+        return
     cores = table.drop(columns=["period", f"measure headline{ending}"])
     table = table.assign(low=cores.min(axis=1), high=cores.max(axis=1))
     table = table.assign(bottom=basket.target_low_pct, top=basket.target_high_pct)

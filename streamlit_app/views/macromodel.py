@@ -45,9 +45,7 @@ def track_record(scores: pd.DataFrame) -> str:
 
 def summary(variable: Any, paths: pd.DataFrame, health: pd.DataFrame, scores: pd.DataFrame) -> None:
     forecast = paths[paths["run"] == "forecast"].dropna(subset="value")
-    first = (
-        f"The model makes no forecast of {variable.label}: that needs forecast_to in settings.yml and data."
-    )
+    first = f"There is no forecast of {variable.label}. It needs forecast_to in settings.yml, and a solution."
     for last in forecast.tail(1).itertuples():
         unit = f" {variable.unit}" if pd.notna(variable.unit) else ""
         first = f"The forecast of {variable.label} for {last.period.year} is {words.number(last.value)}{unit}"
@@ -133,14 +131,19 @@ def scenario(variable: Any) -> None:
     )
 
 
-def influence(variable: Any, labels: dict[str, str]) -> None:
+def influence(variable: Any, labels: dict[str, str], is_near_singular: bool) -> None:
     page.heading("Influence")
     with st.container(horizontal=True):
         side = page.switch(
             "Direction", {"variable": "What drives it", "driver": "What it drives"}, "direction"
         )
         effects = {"total": "Total", "direct": "Direct", "long_run": "Long run"}
-        column = page.switch("Effect", effects, "effect") + "_elasticity"
+        column = (
+            page.switch(
+                "Effect", effects, f"effect_{variable.dataset}", "direct" if is_near_singular else "total"
+            )
+            + "_elasticity"
+        )
     rows = marts.rows("macro_influence", dataset=variable.dataset, **{side: variable.variable})
     rows = rows[(rows[column].abs() > 1e-9) & ((rows["driver"] != rows["variable"]) | (rows["lag"] > 0))]
     if rows.empty:
@@ -150,7 +153,7 @@ def influence(variable: Any, labels: dict[str, str]) -> None:
     others = rows["driver" if side == "variable" else "variable"].map(labels)
     names = [f"{name} (lag {lag})" if lag else name for name, lag in zip(others, rows["lag"], strict=True)]
     charts.bars(names, rows[column], "% change for a 1% rise in the driver")
-    if column != "direct_elasticity" and not rows["is_reliable"].all():
+    if column != "direct_elasticity" and is_near_singular:
         page.note("The system is near-singular, so these effects mean little. Read the direct ones.")
 
 
@@ -214,7 +217,7 @@ def main() -> None:
     with left:
         scenario(variable)
     with right:
-        influence(variable, labels)
+        influence(variable, labels, bool(health["is_near_singular"].fillna(False).any()))
     if len(scores):
         left, right = st.columns(2, gap="large")
         with left:
