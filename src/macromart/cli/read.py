@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -45,11 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(reading.faults)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    try:
-        _print(reading)
-    except BrokenPipeError:
-        # Piped into `head`. Python would report the closed pipe again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    _print(reading)
 
 
 def _read(arguments: argparse.Namespace) -> "Reading":
@@ -113,4 +108,3 @@ def _print(reading: "Reading") -> None:
         texts = {pair: format_period(*pair) for pair in set(pairs)}
         table = table.assign(period=[texts[pair] for pair in pairs])
     table[spec.columns].to_csv(sys.stdout, index=False, lineterminator="\n")
-    sys.stdout.flush()
