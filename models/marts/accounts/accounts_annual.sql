@@ -11,7 +11,7 @@ select
     years.preliminary,
     years.annual,
     years.benchmark,
-    100 * (years.benchmark - years.preliminary) / nullif(abs(years.preliminary), 0) as revision_pct,
+    {{ percent_gap('years.benchmark', 'years.preliminary') }} as revision_pct,
     years.is_covered
 from years
 left join {{ ref('stg_accounts__codes') }} as codes

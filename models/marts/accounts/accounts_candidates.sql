@@ -24,7 +24,7 @@ select
     lagged.preliminary,
     lagged.reconciled,
     lagged.reconciled - lagged.preliminary as revision,
-    100 * (lagged.reconciled - lagged.preliminary) / nullif(abs(lagged.preliminary), 0) as revision_pct,
+    {{ percent_gap('lagged.reconciled', 'lagged.preliminary') }} as revision_pct,
     {% for column, growth in [('preliminary', 'preliminary_growth_pct'), ('reconciled', 'growth_pct')] %}
         case
             when

@@ -11,7 +11,7 @@ select
     gaps.reconciled,
     gaps.fitted,
     gaps.fitted - gaps.reconciled as gap,
-    100 * (gaps.fitted - gaps.reconciled) / nullif(abs(gaps.reconciled), 0) as gap_pct
+    {{ percent_gap('gaps.fitted', 'gaps.reconciled') }} as gap_pct
 from gaps
 inner join {{ ref('stg_accounts__settings') }} as settings on gaps.dataset = settings.dataset
 left join {{ ref('stg_accounts__codes') }} as codes
