@@ -36,7 +36,7 @@ def smooth(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> 
 
 
 def compare_methods(preliminary: pd.DataFrame, annual: pd.DataFrame, **settings: Any) -> pd.DataFrame:
-    """Per method: the size of the revision, the change in growth rates, and the step at the year's turn."""
+    """A row for each method, scoring how far it moves the preliminary levels and their growth."""
     return reconcile(preliminary, annual, **{**settings, "matrices": False}).comparison
 
 

@@ -1,4 +1,4 @@
-"""Quarterly product-by-industry matrices that add to the annual matrix and to the reconciled margins."""
+"""Split each annual cell into quarters, so that every quarter's rows and columns meet their margins."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,4 +1,4 @@
-"""Whether a system's solution can be trusted: the conditioning of I - A and the stability of its dynamics."""
+"""Whether a system's solution can be trusted: how near I - A is to singular, and if shocks die out."""
 
 from dataclasses import dataclass
 
