@@ -3,16 +3,9 @@
 import pandas as pd
 
 from macromart.errors import InputError
-from macromart.reader import TableSpec
 from macromart.tables import Columns, Rows
 from macromart.workspace.folder import SETTINGS_FILE, DatasetFolder
-
-MATRIX_SPEC = TableSpec(keys=("product", "industry"))
-MARGINS_SPEC = TableSpec(keys=("dimension", "code"))
-CODES_SPECS = (
-    TableSpec(keys=("dimension", "code"), value=None, has_period=False, texts=("name",)),
-    TableSpec(keys=("code",), value=None, has_period=False, texts=("name",)),
-)
+from macromart.workspace.specs import CODES, MARGINS, MATRIX
 
 TABLES: dict[str, Columns] = {
     "settings": {"method": "text", "frequency": "integer", "settings": "text"},
@@ -35,9 +28,9 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
     from macromart.accounts.settings import DIMENSIONS, AccountsSettings
 
     settings = folder.settings(AccountsSettings)
-    preliminary = folder.table("preliminary", MARGINS_SPEC)
-    annual = folder.table("annual", MATRIX_SPEC, MARGINS_SPEC)
-    codes = folder.table("codes", *CODES_SPECS, required=False)
+    preliminary = folder.table("preliminary", MARGINS)
+    annual = folder.table("annual", MATRIX, MARGINS)
+    codes = folder.table("codes", *CODES, required=False)
     if codes is not None and "dimension" in codes:
         folder.fault_rows(
             codes[~codes["dimension"].isin(DIMENSIONS)],

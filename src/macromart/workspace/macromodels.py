@@ -14,6 +14,7 @@ from macromart.macro.report import nest_coefficients
 from macromart.periods import ANNUAL, FREQUENCY_NAMES
 from macromart.reader import TableSpec
 from macromart.tables import Columns, Problem, Rows
+from macromart.workspace import specs
 from macromart.workspace.folder import DatasetFolder
 
 TABLES: dict[str, Columns] = {
@@ -37,8 +38,6 @@ TABLES: dict[str, Columns] = {
 }
 
 _DATA = TableSpec(keys=("variable",))
-_VARIABLES = TableSpec(keys=("variable",), value=None, has_period=False, texts=("label", "unit", "form"))
-_COEFFICIENTS = TableSpec(keys=("equation", "term"), value="coefficient", has_period=False)
 
 
 class _Files(NamedTuple):
@@ -87,8 +86,8 @@ def load(folder: DatasetFolder) -> dict[str, Rows]:
 def _read(folder: DatasetFolder) -> _Files | None:
     settings = folder.settings(MacroSettings)
     data = folder.table(DATA, _DATA)
-    variables = _optional(folder, VARIABLES, _VARIABLES)
-    coefficients = _optional(folder, COEFFICIENTS, _COEFFICIENTS)
+    variables = _optional(folder, VARIABLES, specs.VARIABLES)
+    coefficients = _optional(folder, COEFFICIENTS, specs.COEFFICIENTS)
     if data is not None:
         folder.fault_rows(
             data[data["frequency"] != ANNUAL].drop_duplicates("variable"),
