@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from basket_data import MIXED, price_levels, write_basket, yearly_weights
 from support import EXAMPLES, copy_folder, query
 
 from macromart.cli import main
@@ -20,10 +21,10 @@ from macromart.cli import main
 STORED = Path(__file__).parent / "stored_releases"
 KEY = ["domain", "subject", "period"]
 PRICE_RISE = 2.0
-CUTS = "select lower_pct, upper_pct from marts.inflation_trim_grid"
+CUTS = "select lower_pct, upper_pct from marts.inflation_trim_grid where dataset = 'kazakhstan'"
 OPTIMAL_CUTS = {
-    "optimal_trimmed_sa": f"{CUTS} where is_optimal",
-    "optimal_trimmed": f"{CUTS} where is_unadjusted_optimal",
+    "optimal_trimmed_sa": f"{CUTS} and is_optimal",
+    "optimal_trimmed": f"{CUTS} and is_unadjusted_optimal",
 }
 
 
@@ -49,9 +50,31 @@ def write_inputs(workspace, last_month, *, revised):
     copy("accounts/simulated/preliminary.csv", preliminary, cell, 30)
 
 
+def write_twin_baskets(workspace, last_month, *, revised):
+    """`held` keeps its released choices and `free` does not. The revision changes what the data call for."""
+    levels = price_levels(MIXED, start="2011-12", seed=int(revised))
+    if revised:
+        levels["d1"] = np.random.default_rng(0).normal(100, 1, len(levels))
+    for name, refresh in (("held", "yearly"), ("free", "full")):
+        write_basket(workspace, name, levels[:last_month], yearly_weights(levels), refresh=refresh)
+
+
+def choices(workspace, dataset):
+    tables = {
+        "methods": "select subgroup_code, method from marts.inflation_methods where true",
+        "items": "select item_code from marts.inflation_item_tests where is_adjusted",
+        "trim": "select lower_pct, upper_pct from marts.inflation_trim_grid where is_optimal",
+    }
+    return {
+        name: query(workspace, f"{sql} and dataset = ? order by all", dataset).to_numpy().tolist()
+        for name, sql in tables.items()
+    }
+
+
 def figures(workspace):
     """The tracked figures and their unadjusted twins, worked out apart from marts.revisions."""
-    inflation = query(workspace, "select measure as subject, period, mom_pct as value from marts.inflation")
+    measures = "select measure as subject, period, mom_pct as value from marts.inflation"
+    inflation = query(workspace, f"{measures} where dataset = 'kazakhstan'")
     by_measure = inflation.set_index(["subject", "period"])["value"]
     twins = zip(inflation["subject"].str.removesuffix("_sa"), inflation["period"], strict=True)
     inflation["unadjusted"] = by_measure.reindex(list(twins)).to_numpy()
@@ -88,13 +111,15 @@ def year(tmp_path_factory):
         ("january", "2019-01", True),
     ]:
         write_inputs(workspace, last_month, revised=revised)
+        write_twin_baskets(workspace, last_month, revised=revised)
         if name == "corrected":
             (workspace / "warehouse.duckdb").unlink()
         summary = command("build", workspace)
         steps[name] = SimpleNamespace(
             summary=summary,
             figures=figures(workspace),
-            revisions=query(workspace, "from marts.revisions"),
+            revisions=query(workspace, "from marts.revisions where dataset not in ('held', 'free')"),
+            choices={dataset: choices(workspace, dataset) for dataset in ("held", "free")},
             trims={measure: query(workspace, sql) for measure, sql in OPTIMAL_CUTS.items()},
         )
         command("publish", name, workspace)
@@ -176,11 +201,20 @@ def test_turning_the_year_revises_the_adjusted_history_alone(year):
     assert set(against(year.january, "corrected", domain="accounts")["status"]) == {"unchanged"}
 
 
+def test_a_yearly_refresh_keeps_the_released_choices_until_the_year_turns(year):
+    released = year.october.choices["held"]
+    assert released == year.october.choices["free"]
+    assert year.corrected.choices["held"] == released
+    assert [name for name in released if year.corrected.choices["free"][name] == released[name]] == []
+    assert year.january.choices["held"] == year.january.choices["free"] != released
+
+
 def test_vintages_are_the_figures_as_published(year):
     releases = query(year.workspace, "select distinct release_number, release from marts.releases order by 1")
     assert releases["release"].tolist() == ["format 1", "october", "november", "corrected"]
     vintage = (
-        "select mom_pct from marts.inflation_vintages where release = 'october' order by measure, period"
+        "select mom_pct from marts.inflation_vintages where release = 'october' and dataset = 'kazakhstan'"
+        " order by measure, period"
     )
     assert (
         query(year.workspace, vintage)["mom_pct"].tolist()
