@@ -77,6 +77,6 @@ select
     dataset,
     if(is_headline, 'headline_sa', code) as subject,
     if(is_headline, 'warning', 'info') as severity,
-    format('The adjusted rate is still seasonal (QS test, p = {:.4f}).', qs_p_after) as message
+    format('The adjusted rate is still seasonal: QS is {:.1f}, significant at 1%.', qs_after) as message
 from {{ ref('inflation_residual_seasonality') }}
 where has_residual_seasonality
