@@ -3,7 +3,3 @@
 {% macro exact_sum(term, over='') -%}
     cast(sum(cast({{ term }} as decimal(38, 24))) {{ over }} as double)
 {%- endmacro %}
-
-{% macro exact_mean(term) -%}
-    {{ exact_sum(term) }} / count({{ term }})
-{%- endmacro %}

@@ -35,6 +35,14 @@ models:
     description: "One row per month, with the weight that has no price and the items that have no weight."
     data_tests:
       - grain: {arguments: {columns: [dataset, period]}}
+  - name: int_inflation__item_problems
+    description: One row per item with gaps or an implausible jump in its prices.
+    data_tests:
+      - grain: {arguments: {columns: [dataset, subject, message]}}
+  - name: int_inflation__coverage_problems
+    description: One row per way in which a basket's prices and weights fail to cover each other.
+    data_tests:
+      - grain: {arguments: {columns: [dataset, subject, message]}}
   - name: int_inflation__problems
     description: One row per problem of a basket.
     data_tests:

@@ -16,12 +16,14 @@ select
     dataset,
     period,
     links.weights_period,
+    links.link_period,
     links.is_carried_forward,
-    100 * (1 - coalesce(sum(weights.weight), 0) / any_value(totals.weight)) as unpriced_weight_pct,
+    any_value(totals.weight) > 0 as has_weights,
+    100 * (1 - coalesce(sum(weights.weight), 0) / nullif(any_value(totals.weight), 0)) as unpriced_weight_pct,
     count(*) filter (weights.weight is null) as unweighted_items
 from {{ ref('int_inflation__price_relatives') }} as relatives
 left join links using (dataset, period)
 left join totals using (dataset, weights_period)
 left join weights using (dataset, item_code, weights_period)
 where relatives.mom_ratio is not null
-group by dataset, period, links.weights_period, links.is_carried_forward
+group by dataset, period, links.weights_period, links.link_period, links.is_carried_forward

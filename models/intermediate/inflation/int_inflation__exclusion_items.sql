@@ -20,6 +20,6 @@ select
     measure,
     item_code,
     subgroup_code,
-    bool_or(is_excluded) over (partition by dataset, measure, subgroup_code) as uses_own_factor
+    bool_or(is_excluded) over (partition by dataset, measure, subgroup_code) as is_in_cut_subgroup
 from marked
 qualify not is_excluded

@@ -13,12 +13,10 @@ kept_items as (
         kept.measure,
         subgroup_code,
         period,
-        kept.uses_own_factor,
         components.weight_pct,
         months.weight_share,
         months.mom_ratio,
-        months.mom_ratio
-        / if(kept.uses_own_factor, item_factors.seasonal_factor, components.seasonal_factor) as mom_sa_ratio
+        months.mom_ratio / item_factors.seasonal_factor as own_sa_ratio
     from {{ ref('int_inflation__item_months') }} as months
     inner join {{ ref('int_inflation__exclusion_items') }} as kept using (dataset, item_code)
     inner join components using (dataset, subgroup_code, period)
@@ -26,6 +24,7 @@ kept_items as (
     where months.weight_share > 0
 ),
 
+-- A subgroup that loses no weight in a month has no rates of its own here, and keeps the subgroup's.
 kept as (
     select
         dataset,
@@ -33,9 +32,11 @@ kept as (
         subgroup_code,
         period,
         {{ exact_sum('weight_share') }} as kept_weight,
-        if(bool_or(uses_own_factor), 100 * kept_weight / any_value(weight_pct), 1) as kept_share,
-        100 * {{ exact_sum('weight_share * (mom_ratio - 1)') }} / kept_weight as mom_pct,
-        100 * {{ exact_sum('weight_share * (mom_sa_ratio - 1)') }} / kept_weight as mom_sa_pct
+        100 * kept_weight / any_value(weight_pct) as kept_share,
+        if(kept_share < 1, 100 * {{ exact_sum('weight_share * (mom_ratio - 1)') }} / kept_weight, null)
+            as mom_pct,
+        if(kept_share < 1, 100 * {{ exact_sum('weight_share * (own_sa_ratio - 1)') }} / kept_weight, null)
+            as mom_sa_pct
     from kept_items
     group by dataset, measure, subgroup_code, period
 ),

@@ -1,58 +1,10 @@
-{% set span = "strftime(min(period), '%Y-%m'), strftime(max(period), '%Y-%m')" %}
-
-with coverage as (
-    select * from {{ ref('int_inflation__coverage') }}
-)
-
 {% for model in ['adjustment', 'core', 'replay'] %}
     {{ unpack(ref('int_inflation__' ~ model), 'problems') }}
     union all
 {% endfor %}
-select
-    dataset,
-    'weights' as subject,
-    'warning' as severity,
-    format(
-        'There are no weights for {} to {}, so those of {} are carried forward, updated by prices.',
-        {{ span }}, year(weights_period)
-    ) as message
-from coverage
-where is_carried_forward
-group by dataset, weights_period
+select dataset, subject, severity, message from {{ ref('int_inflation__coverage_problems') }}
 union all
-select
-    dataset,
-    'weights' as subject,
-    'warning' as severity,
-    format('The prices of {} to {} come before the first weights and are not used.', {{ span }}) as message
-from coverage
-where weights_period is null
-group by dataset
-union all
-select
-    dataset,
-    'weights' as subject,
-    'warning' as severity,
-    format(
-        'In {} months from {} to {}, up to {} priced items have no weight and are left out.',
-        count(*), {{ span }}, max(unweighted_items)
-    ) as message
-from coverage
-where weights_period is not null and unweighted_items > 0
-group by dataset
-union all
-select
-    dataset,
-    'prices' as subject,
-    'warning' as severity,
-    format(
-        'In {} months from {} to {}, items with up to {:.2f}% of the weight have no price change. '
-        || 'The other items are reweighted.',
-        count(*), {{ span }}, max(unpriced_weight_pct)
-    ) as message
-from coverage
-where unpriced_weight_pct > 1e-9
-group by dataset
+select dataset, subject, severity, message from {{ ref('int_inflation__item_problems') }}
 union all
 select
     dataset,

@@ -20,6 +20,9 @@ from macromart.inflation.item_tests import TESTED_OBSERVATIONS, classify_items
 from macromart.inflation.schemes import GAP_COLUMNS, Choice, IndirectSchemes, choose_scheme
 from macromart.inflation.settings import InflationSettings
 
+KEPT_REASON = "Kept from the latest release until the year turns."
+OVERRIDE_REASON = "Set in overrides."
+
 _ITEM_COLUMNS = ["item_code", "seasonality", "reason", "months", *TEST_STATISTICS, "combined"]
 _METHOD_COLUMNS = [
     "method",
@@ -118,11 +121,11 @@ class BasketAdjuster:
         """A subgroup's method where the data do not decide it."""
         code, rows = self.basket.subgroups[number], self.basket.members[number]
         if (self._item_overrides[rows] == "none").all():
-            return Choice("none", "Set in overrides.")
+            return Choice("none", OVERRIDE_REASON)
         if (override := self.settings.overrides.get(code, "seasonal")) != "seasonal":
-            return Choice(override, "Set in overrides.")
+            return Choice(override, OVERRIDE_REASON)
         if code in kept.methods and "seasonal" not in self._item_overrides[rows]:
-            return Choice(kept.methods[code], "Kept from the latest release until the year turns.")
+            return Choice(kept.methods[code], KEPT_REASON)
         return None
 
     def _untested(self, number: int, runs: list[Span]) -> Choice:
@@ -141,6 +144,8 @@ class BasketAdjuster:
     ) -> list[Choice]:
         """Compare the schemes of each subgroup that has something to adjust, over the three windows."""
         basket = self.basket
+        # Adjusting an item that has had no weight yet changes nothing, which would be a perfect score.
+        seasonality = np.where(basket.weights[:, :end].any(axis=1), seasonality, "none")
         is_kept = np.array([code in kept.adjusted_items for code in basket.items])
         is_kept &= self._item_overrides != "none"
         is_candidate = (seasonality != "none") | is_kept
@@ -158,7 +163,8 @@ class BasketAdjuster:
                 choices.append(forced[number] or Choice("none", "No item is seasonal or uncertain."))
                 continue
             schemes = IndirectSchemes(basket.mom[rows], basket.shares[rows], [each[rows] for each in windows])
-            direct_factors = [each[self._own_rows[number]] for each in windows]
+            own = self._own_rows[number]
+            direct_factors = [each[own] for each in windows] if self.estimator.can_adjust(runs[own]) else None
             keeps_items = is_kept[rows].any() and "seasonal" not in self._item_overrides[rows]
             items = is_kept[rows] if keeps_items else None
             choices.append(
@@ -178,15 +184,20 @@ class BasketAdjuster:
         needed = np.union1d(np.flatnonzero(is_adjusted), direct_rows)
         if not len(needed):
             return np.ones((len(basket.items), months)), np.ones((len(basket.subgroups), months))
-        factors = self.estimator.factors([runs[row] for row in needed], end)
-        subgroup_factors = np.ones((len(basket.subgroups), end))
+        factors = repeat_last_year(self.estimator.factors([runs[row] for row in needed], end), months)
+        subgroup_factors = np.ones((len(basket.subgroups), months))
         subgroup_factors[methods == "direct"] = factors[direct_rows]
         for number in np.flatnonzero(methods == "indirect"):
             rows = basket.members[number]
             schemes = IndirectSchemes(basket.mom[rows], basket.shares[rows], [factors[rows]])
-            subgroup_factors[number] = schemes.factors(is_adjusted[rows])[0]
-        item_factors = factors[: len(basket.items)]
-        return repeat_last_year(item_factors, months), repeat_last_year(subgroup_factors, months)
+            aggregated = schemes.factors(is_adjusted[rows])[0]
+            # Last year's factor of the subgroup fits only while the subgroup holds last year's items.
+            is_in = basket.weights[rows, :months] > 0
+            has_same_items = (is_in == repeat_last_year(is_in[:, :end], months)).all(axis=0)
+            subgroup_factors[number] = np.where(
+                has_same_items, repeat_last_year(aggregated[:end], months), aggregated
+            )
+        return factors[: len(basket.items)], subgroup_factors
 
     def _continued(self, run: Span, months: int) -> Span:
         """The run with the months that follow it unbroken."""

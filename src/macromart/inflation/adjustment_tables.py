@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from macromart.inflation.adjustment import Adjustment, BasketAdjuster, KeptSchemes
+from macromart.inflation.adjustment import KEPT_REASON, Adjustment, BasketAdjuster, KeptSchemes
 from macromart.inflation.basket import Basket, gather
 from macromart.inflation.factors import TEST_STATISTICS
 from macromart.inflation.schemes import GAP_COLUMNS
@@ -57,10 +57,10 @@ def adjust_baskets(
     tables: dict[str, Rows] = {
         "item_tests": adjustment.item_tests,
         "methods": adjustment.methods,
-        "problems": list(_problems(adjustment, settings)),
+        "problems": [*_problems(adjustment, settings), *_unadjusted_months(basket, adjustment)],
     }
     if adjustment.is_available:
-        own = pd.Index(basket.items).isin(exclusion_items.query("uses_own_factor")["item_code"])
+        own = pd.Index(basket.items).isin(exclusion_items.query("is_in_cut_subgroup")["item_code"])
         item_factors = np.where(np.isnan(basket.mom), np.nan, adjustment.item_factors)[own]
         tables["item_factors"] = gather(
             "item_code", basket.items[own], basket.months, seasonal_factor=item_factors
@@ -106,5 +106,37 @@ def _problems(adjustment: Adjustment, settings: BasketSettings) -> Iterator[Prob
         is_overruled = settings.overrides.get(row.item_code) == "seasonal"
         ending = " Its override cannot be applied." if is_overruled else ""
         yield Problem(row.item_code, "warning" if is_overruled else "info", row.reason + ending)
+    for row in adjustment.methods[adjustment.methods["reason"].str.startswith("It is set to")].itertuples():
+        yield Problem(row.subgroup_code, "warning", f"{row.reason} It is left unadjusted.")
+    if kept := (adjustment.methods["reason"] == KEPT_REASON).sum():
+        message = (
+            f"{kept} subgroups keep their released methods, whatever the data and settings now call for."
+        )
+        yield Problem("refresh", "info", message)
     for code, note in adjustment.engine_notes.items():
         yield Problem(code, "warning", note)
+
+
+def _unadjusted_months(basket: Basket, adjustment: Adjustment) -> Iterator[Problem]:
+    """Months in which something counts in the index, is meant to be adjusted, and has no factor."""
+    is_adjusted = adjustment.item_tests["is_adjusted"].to_numpy()
+    for number, method in enumerate(adjustment.methods["method"]):
+        if method == "direct":
+            series = [
+                (
+                    basket.subgroups[number],
+                    basket.subgroup_weights[number],
+                    adjustment.subgroup_factors[number],
+                )
+            ]
+        else:
+            rows = [row for row in basket.members[number] if is_adjusted[row]]
+            series = [(basket.items[row], basket.weights[row], adjustment.item_factors[row]) for row in rows]
+        for code, weights, factors in series:
+            if (is_raw := (weights > 0) & (factors == 1)).any():
+                months = basket.months[is_raw]
+                message = (
+                    f"{len(months)} months from {months[0]:%Y-%m} to {months[-1]:%Y-%m} are not adjusted: "
+                    "factors come from its longest unbroken run. Fill the gaps with imputed prices."
+                )
+                yield Problem(code, "warning", message)

@@ -51,7 +51,7 @@ class Basket:
 
     @cached_property
     def subgroup_weights(self) -> np.ndarray:
-        return self._by_subgroup(self.weights)
+        return self.by_subgroup(self.weights)
 
     @cached_property
     def shares(self) -> np.ndarray:
@@ -61,7 +61,7 @@ class Basket:
 
     @cached_property
     def subgroup_mom(self) -> np.ndarray:
-        means = self._by_subgroup(self.shares * np.nan_to_num(self.mom))
+        means = self.by_subgroup(self.shares * np.nan_to_num(self.mom))
         return np.where(self.subgroup_weights > 0, means, np.nan)
 
     @property
@@ -69,7 +69,8 @@ class Basket:
         """The number of months up to and including the last December."""
         return max(len(self.months) - self.months[-1].month % 12, 0)
 
-    def _by_subgroup(self, values: np.ndarray) -> np.ndarray:
+    def by_subgroup(self, values: np.ndarray) -> np.ndarray:
+        """The sum of each subgroup's rows."""
         return np.stack([values[rows].sum(axis=0) for rows in self.members])
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from macromart.inflation.basket import Basket, gather, spread
 from macromart.inflation.core import CoreMeasures, Cuts, weighted_mean
-from macromart.inflation.replay import Exclusion, replay
+from macromart.inflation.replay import replay
 from macromart.inflation.residual import residual_seasonality
 from macromart.inflation.settings import CORE_MEASURES, BasketSettings
 from macromart.tables import PROBLEM_COLUMNS, Columns, Problem, Rows
@@ -140,10 +140,7 @@ def replay_past_years(
     basket = Basket.from_frame(item_months, items)
     codes = pd.Index(basket.items)
     exclusions = {
-        str(name): Exclusion(
-            codes.isin(rows["item_code"]), codes.isin(rows.query("uses_own_factor")["item_code"])
-        )
-        for name, rows in exclusion_items.groupby("measure")
+        str(name): codes.isin(rows["item_code"]) for name, rows in exclusion_items.groupby("measure")
     }
     estimates = replay(basket, settings, exclusions, yearly_trim=settings.refresh == "yearly")
     problems = []

@@ -1,7 +1,6 @@
 """Every measure as it would first have been published, from the data known in each month."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,30 +8,23 @@ import pandas as pd
 from macromart.inflation.adjustment import Adjustment, BasketAdjuster
 from macromart.inflation.basket import Basket
 from macromart.inflation.core import CoreMeasures, weighted_mean
-from macromart.inflation.factors import repeat_last_year
 from macromart.inflation.item_tests import TESTED_OBSERVATIONS
 from macromart.inflation.settings import InflationSettings
 
 COLUMNS = ["measure", "period", "mom_pct", "three_month_annualized_pct", "yoy_pct"]
 
 
-class Exclusion(NamedTuple):
-    """Masks over the items: those that stay, and those among them whose subgroup is cut through."""
-
-    is_kept: np.ndarray
-    uses_own_factor: np.ndarray
-
-
 def replay(
     basket: Basket,
     settings: InflationSettings,
-    exclusions: Mapping[str, Exclusion] | None = None,
+    exclusions: Mapping[str, np.ndarray] | None = None,
     yearly_trim: bool = False,
 ) -> pd.DataFrame:
     """First estimates from the first December with five complete years on.
 
     Each December the items are tested, the schemes chosen and the factors estimated on the data so far; the
     factors stay frozen until the next. The optimal trim is chosen each month, or in December alone.
+    `exclusions` marks, for each measure, the items that stay in it.
     """
     adjuster = BasketAdjuster(basket, settings.model_copy(update={"factors": "frozen"}))
     first = TESTED_OBSERVATIONS - adjuster.estimator.base_months
@@ -41,7 +33,7 @@ def replay(
         if basket.months[end - 1].month != 12:
             continue
         known = basket.first(end + 11)
-        for suffix, adjustment in (("", None), ("_sa", adjuster.adjust(end))):
+        for suffix, adjustment in (("", None), ("_sa", adjuster.adjust(len(known.months)))):
             core, rates = _measures(known, adjustment, settings, exclusions or {})
             for months in range(end, len(known.months) + 1):
                 cuts = core.optimal_cuts(end if yearly_trim else months)
@@ -56,17 +48,17 @@ def _measures(
     basket: Basket,
     adjustment: Adjustment | None,
     settings: InflationSettings,
-    exclusions: Mapping[str, Exclusion],
+    exclusions: Mapping[str, np.ndarray],
 ) -> tuple[CoreMeasures, dict[str, np.ndarray]]:
     own, shared = np.ones_like(basket.mom), np.ones_like(basket.subgroup_mom)
     if adjustment:
-        own = repeat_last_year(adjustment.item_factors, len(basket.months))
-        shared = repeat_last_year(adjustment.subgroup_factors, len(basket.months))
+        own, shared = adjustment.item_factors, adjustment.subgroup_factors
     core = CoreMeasures(100 * (basket.subgroup_mom / shared - 1), basket.subgroup_weights, settings)
     rates = {"headline": core.headline}
     rates |= {name: core.rate(shares) for name, shares in core.kept_shares(None).items()}
-    for name, (is_kept, uses_own_factor) in exclusions.items():
-        factors = np.where(uses_own_factor[:, None], own, shared[basket.subgroup_rows])
+    for name, is_kept in exclusions.items():
+        is_cut = basket.by_subgroup(basket.weights * ~is_kept[:, None]) > 0
+        factors = np.where(is_cut[basket.subgroup_rows], own, shared[basket.subgroup_rows])
         rates[name] = weighted_mean(100 * (basket.mom / factors - 1), basket.weights * is_kept[:, None])
     return core, rates
 

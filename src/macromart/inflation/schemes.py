@@ -33,6 +33,9 @@ class Scheme:
         return float(self.gaps.mean())
 
 
+_IMPOSSIBLE = Scheme(np.full(len(GAP_COLUMNS), np.nan), is_stable=False)
+
+
 @dataclass(frozen=True)
 class Choice:
     """A subgroup's method, the items adjusted on their own, and the schemes if they were compared."""
@@ -93,15 +96,18 @@ class IndirectSchemes:
 
 def choose_scheme(
     schemes: IndirectSchemes,
-    direct_factors: Sequence[np.ndarray],
+    direct_factors: Sequence[np.ndarray] | None,
     seasonality: np.ndarray,
     settings: InflationSettings,
     forced: Choice | None = None,
     items: np.ndarray | None = None,
 ) -> Choice:
-    """Score both schemes and choose, unless the method is `forced`. `items` fixes the indirect scheme."""
+    """Score both schemes and choose, unless the method is `forced`. `items` fixes the indirect scheme.
+
+    Without `direct_factors` the subgroup's own series cannot be adjusted, so that scheme is ruled out.
+    """
     limit = settings.stability_limit_pp
-    direct = Scheme.judge(schemes.mom, direct_factors, limit)
+    direct = Scheme.judge(schemes.mom, direct_factors, limit) if direct_factors else _IMPOSSIBLE
     is_single = len(seasonality) == 1
     is_exhaustive = None
     if is_single:
@@ -119,8 +125,10 @@ def choose_scheme(
         method, reason = forced.method, forced.reason
     if method == "indirect" and is_single:
         method = "direct"
-    elif method == "indirect" and not items.any():
-        method, reason = "none", "It is set to indirect, but no item is seasonal or uncertain."
+    if method == "indirect" and not items.any():
+        return Choice("none", "It is set to indirect, but no item is seasonal or uncertain.")
+    if method == "direct" and not direct_factors:
+        return Choice("none", "It is set to direct, but has under three unbroken years or never varies.")
     return Choice(method, reason, items, {"indirect": indirect, "direct": direct}, is_exhaustive)
 
 
@@ -128,6 +136,8 @@ def choose_method(
     direct: Scheme, indirect: Scheme, has_seasonal_item: bool, settings: InflationSettings
 ) -> tuple[str, str]:
     """The method of a subgroup that has a seasonal or uncertain item, and the reason."""
+    if direct is _IMPOSSIBLE and indirect.is_stable:
+        return "indirect", "The subgroup's own series is too short to be adjusted directly."
     if direct.is_stable != indirect.is_stable:
         method = "direct" if direct.is_stable else "indirect"
         return method, f"Only the {method} scheme is stable."

@@ -58,8 +58,10 @@ def _contradiction(prices: pd.DataFrame, key: str, declared: str) -> str | None:
         return None
     distance, step = (prices["value"] - 100).abs().mean(), np.abs(monthly).mean()
     if declared == "mom_index":
-        # Levels wander from 100 in small steps; monthly indices keep coming back to it.
-        return as_level if distance > max(2, 8 * step) else None
+        # Levels wander far in small steps; monthly indices keep coming back to where they were.
+        by_item = pd.DataFrame(wide.T)
+        wandering = (by_item.std() / by_item.diff().std().replace(0, np.nan)).median()
+        return as_level if wandering > 3 or distance > max(10, 8 * step) else None
     no_drift = np.abs(yearly).mean() < 2 * step and 0.3 < (yearly[yearly != 0] > 0).mean() < 0.7
     near_100 = 100 < prices["value"].mean() < 104 and distance < 4 * step
     return as_index if wide.shape[1] >= 36 and no_drift and near_100 else None
@@ -110,8 +112,9 @@ def check_codes(folder: DatasetFolder, tree: ItemTree, prices: pd.DataFrame, wei
         lambda row: f"The item {row.item_code!r} has prices but no weight.",
         "Add its weight (0 leaves it out), or remove its prices.",
     )
+    in_use = weights[(weights["weight"] > 0) & (weights["period"] <= prices["period"].max())]
     folder.fault_rows(
-        first_rows(weights[weights["weight"] > 0], (weighted - priced) & tree.names.keys()),
+        first_rows(in_use, (weighted - priced) & tree.names.keys()),
         lambda row: f"The item {row.item_code!r} has a weight but no prices.",
         "Add its prices, or remove its weight.",
     )

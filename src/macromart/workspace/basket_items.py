@@ -46,9 +46,13 @@ class Contents:
         """Levels keep the December before, from which January's rate is measured."""
         january = pd.Timestamp(year, 1, 1)
         earlier = self.weights["period"][self.weights["period"] <= january]
+        prices = self.prices[self.prices["period"] >= january - pd.DateOffset(months=int(are_levels))]
+        ended = distinct(self.prices["item_code"]) - distinct(
+            prices["item_code"][prices["period"] >= january]
+        )
         return replace(
             self,
-            prices=self.prices[self.prices["period"] >= january - pd.DateOffset(months=int(are_levels))],
+            prices=prices[~among(prices["item_code"], ended)],
             weights=self.weights[self.weights["period"] >= earlier.max()] if len(earlier) else self.weights,
         )
 

@@ -1,5 +1,6 @@
 """The choices of a basket's latest release, which `refresh: yearly` keeps."""
 
+from macromart.inflation.adjustment import OVERRIDE_REASON
 from macromart.releases import latest_table
 from macromart.tables import Columns, Problem, Rows
 from macromart.workspace.folder import DatasetFolder
@@ -21,7 +22,9 @@ def released_choices(folder: DatasetFolder) -> Rows:
         folder.problems.append(Problem("refresh", "info", message))
         return []
     methods, items, grid = tables
-    choices = [("method", row.subgroup_code, row.method) for row in methods.itertuples()]
+    # An override lasts as long as it stands in the settings.
+    chosen = methods[methods["reason"] != OVERRIDE_REASON]
+    choices = [("method", row.subgroup_code, row.method) for row in chosen.itertuples()]
     choices += [("adjusted_item", code, None) for code in items.loc[items["is_adjusted"], "item_code"]]
     for measure, flag in _TRIM_FLAGS.items():
         for _, cuts in grid[grid[flag]].iterrows():

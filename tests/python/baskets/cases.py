@@ -54,6 +54,11 @@ def write(workspace):
     write_basket(workspace, "ragged", ragged, weights, parents | {"unweighted": "X"}, subgroup_depth=2)
     write_basket(workspace, "many_uncertain", uncertain_items(35, seed=3))
 
+    broken = price_levels({"a1": 0.05, "b1": 0.0}, months=125)
+    broken.loc["2020-04", "a1"] = np.nan
+    broken.loc["2021-07":, "b1"] *= 100
+    write_basket(workspace, "broken", broken, scorecard=True)
+
     tariff = price_levels({"a1": 0.02, "b1": 0.02}, months=72)
     tariff["a1"] *= np.where(tariff.index >= "2020-07", 1.2, 1)
     write_basket(workspace, "tariff_x11", tariff)

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
-from basket_data import MIXED, as_basket, changing_items, price_levels
+from basket_data import MIXED, as_basket, changing_items, price_levels, uncertain_items
 
 from macromart import x11
 from macromart.inflation import InflationSettings, adjust_basket, replay_basket
@@ -68,6 +70,39 @@ def test_kept_schemes_stand_against_the_data_but_not_against_overrides():
     result = BasketAdjuster(as_basket(LEVELS), InflationSettings(overrides={"d": "none"})).adjust(kept=kept)
     assert [methods(result)[code] for code in "abcd"] == ["indirect", "none", "direct", "none"]
     assert result.item_tests["is_adjusted"][:3].tolist() == [False, False, True]
+
+
+def weightless_until(basket, rows, month):
+    weights = basket.weights.copy()
+    weights[rows, :month] = 0
+    return replace(basket, weights=weights)
+
+
+def test_a_subgroup_too_young_to_adjust_directly_is_adjusted_through_its_items():
+    basket = weightless_until(
+        as_basket(price_levels({"a1": 0.05, "a2": 0.05, "b1": 0}, months=101)), [0, 1], 72
+    )
+    result = adjust_basket(basket)
+    assert methods(result)["a"] == "indirect" and np.isnan(result.methods["direct_score"][0])
+    assert np.ptp(result.subgroup_factors[0, 72:]) > 0.01
+    assert methods(adjust_basket(basket, InflationSettings(overrides={"a": "direct"})))["a"] == "none"
+
+
+def test_an_item_that_gets_its_first_weight_in_january_revises_nothing():
+    levels = uncertain_items(2, seed=3)
+    levels.loc[levels.index[-1] + 1] = levels.iloc[-1] * 1.01
+    december = adjust_basket(as_basket(levels.iloc[:-1, :1]))
+    january = adjust_basket(weightless_until(as_basket(levels), 1, 96))
+    assert np.ptp(december.subgroup_factors) > 1e-3
+    np.testing.assert_allclose(january.subgroup_factors[:, :96], december.subgroup_factors, rtol=1e-14)
+
+
+def test_a_frozen_factor_leaves_with_its_item():
+    levels = price_levels({"a1": 0.1, "a2": 0.0}, months=99)
+    levels.iloc[-1, 0] = np.nan
+    result = adjusted(levels, overrides={"a": "indirect", "a2": "none"})
+    assert result.subgroup_factors[0, -1] == 1 != result.subgroup_factors[0, -13]
+    assert result.subgroup_factors[0, -2] == result.subgroup_factors[0, -14]
 
 
 def test_x11_stands_in_where_the_engine_fails():

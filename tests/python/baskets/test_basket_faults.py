@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from basket_data import MIXED, price_levels, write_basket, yearly_weights
+from support import real_data
 
 from macromart import InputError
 from macromart.workspace import load_workspace
+from macromart.workspace.basket_checks import _contradiction
 
 LEVELS = price_levels(MIXED)
 WEIGHTS = yearly_weights(LEVELS)
@@ -47,6 +49,39 @@ def test_bad_input_is_named(tmp_path, changes, expected):
     write_basket(tmp_path, "bad", **({"prices": LEVELS, "weight_sets": WEIGHTS, "parents": TREE} | changes))
     with pytest.raises(InputError, match=expected):
         load_workspace(tmp_path)
+
+
+@pytest.mark.parametrize("dataset", ["euro_area", "uk"])
+def test_real_levels_and_monthly_indices_are_told_apart_in_any_decade(dataset):
+    prices = pd.read_csv(real_data() / "baskets" / dataset / "prices.csv", dtype={"item_code": str})
+    indices = prices.assign(
+        value=100 * prices["value"] / prices.groupby("item_code")["value"].shift()
+    ).dropna()
+    for year in range(2008, 2017):
+        levels, monthly = (
+            rows[rows["period"].between(str(year), str(year + 10))] for rows in (prices, indices)
+        )
+        for rows, right, wrong in ((levels, "level", "mom_index"), (monthly, "mom_index", "level")):
+            assert _contradiction(rows, "item_code", wrong) and not _contradiction(
+                rows, "item_code", right
+            ), year
+
+
+def test_steady_high_inflation_is_not_taken_for_levels(tmp_path):
+    write_basket(
+        tmp_path,
+        "high",
+        MOM_INDEX * 0 + np.random.default_rng(0).normal(105, 0.5, MOM_INDEX.shape),
+        values="mom_index",
+    )
+    assert len(load_workspace(tmp_path)["inflation_prices"]) == MOM_INDEX.size
+
+
+def test_items_that_ended_before_the_start_or_begin_next_year_are_no_fault(tmp_path):
+    prices, weights = LEVELS.assign(a1=LEVELS["a1"][:"2017-12"]), WEIGHTS.assign(a1=WEIGHTS["a1"].loc[:2017])
+    weights.loc[2023, ["a2", "b9"]] = 1
+    write_basket(tmp_path, "cut", prices, weights, TREE | {"b9": "b"}, start_year=2018)
+    assert set(load_workspace(tmp_path)["inflation_prices"]["item_code"].to_pylist()) == set(MIXED) - {"a1"}
 
 
 def test_prices_of_aggregates_are_not_counted_as_items(tmp_path):

@@ -1,0 +1,26 @@
+with relatives as (
+    select * from {{ ref('int_inflation__price_relatives') }}
+),
+
+warnings (dataset, subject, message) as (
+    select
+        dataset, item_code, format(
+            'Its price change across a gap is not counted (gaps: {}, the last ending in {}), '
+            || 'which can bias the index. Fill the gaps with imputed prices.',
+            count(*), strftime(max(period), '%Y-%m')
+        ) as message
+    from relatives
+    where is_after_gap
+    group by dataset, item_code
+    union all
+    select
+        dataset, item_code, format(
+            'Its price is multiplied by {:.3g} in {}. Check for a change of unit or base.',
+            arg_max(mom_ratio, period), strftime(max(period), '%Y-%m')
+        ) as message
+    from relatives
+    where mom_ratio not between 0.2 and 5
+    group by dataset, item_code
+)
+
+select dataset, subject, 'warning' as severity, message from warnings
