@@ -31,3 +31,10 @@ class InputError(MacromartError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def first_few(items: Iterable[object], limit: int = 6) -> str:
+    """For a message: the first few items, and how many more there are."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - limit} more" if len(names) > limit else ""
+    return ", ".join(names[:limit]) + rest

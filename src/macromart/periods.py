@@ -31,3 +31,16 @@ def format_period(day: date, frequency: int) -> str:
     if frequency == QUARTERLY:
         return f"{day.year}-Q{(day.month + 2) // 3}"
     return str(day.year)
+
+
+def periods_per_year(index: pd.PeriodIndex | pd.Period) -> int:
+    return {"M": MONTHLY, "Q": QUARTERLY, "Y": ANNUAL}[index.freqstr[0]]
+
+
+def position_in_year(period: pd.Period) -> int:
+    return period.month if periods_per_year(period) == MONTHLY else period.quarter
+
+
+def period_label(period: pd.Period) -> str:
+    """A pandas Period as `2019-04`, `2019-Q2` or `2019`."""
+    return format_period(period.start_time, periods_per_year(period))

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from macromart.accounts.inputs import MARGIN_KEYS, Accounts, Side, arrange, enumerate_some, is_matrix
+from macromart.accounts.inputs import MARGIN_KEYS, Accounts, Side, arrange, is_matrix
 from macromart.accounts.settings import DIMENSIONS, EVERY_YEAR, AccountsSettings
-from macromart.errors import Fault, InputError
+from macromart.errors import Fault, InputError, first_few
 from macromart.periods import ANNUAL, FREQUENCY_NAMES, format_period, parse_period
 
 _LISTED_FAULTS = 20
@@ -26,8 +26,8 @@ def check(
     quarterly_file, annual_file = _file(preliminary, "preliminary"), _file(annual, "annual")
     if not accounts.is_benchmark.any():
         message = (
-            f"The annual figures ({enumerate_some(accounts.unused_years)}) and the preliminary ones "
-            f"({enumerate_some(accounts.years.tolist())}) have no year in common."
+            f"The annual figures ({first_few(accounts.unused_years)}) and the preliminary ones "
+            f"({first_few(accounts.years.tolist())}) have no year in common."
         )
         raise InputError([Fault(annual_file, "", message, "Add the figures of a year that both cover.")])
     _refuse(

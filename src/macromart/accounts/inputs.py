@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from macromart.accounts.settings import DIMENSIONS, EVERY_YEAR, AccountsSettings, Dimension
-from macromart.errors import Fault, InputError
+from macromart.errors import Fault, InputError, first_few
 from macromart.periods import ANNUAL, MONTHLY, QUARTERLY, format_period, parse_period
 
 MARGIN_KEYS = ("dimension", "code")
@@ -59,15 +58,10 @@ class Accounts:
 
     def name_periods(self, mask: np.ndarray) -> str:
         """The periods where a year-by-quarter mask is true, for a message."""
-        return enumerate_some([format_period(day, self.frequency) for day in self.periods[mask].tolist()])
+        return first_few([format_period(day, self.frequency) for day in self.periods[mask].tolist()])
 
     def name_years(self, mask: np.ndarray) -> str:
-        return enumerate_some(self.years[mask].tolist())
-
-
-def enumerate_some(names: list[Any], limit: int = 6) -> str:
-    rest = f" and {len(names) - limit} more" if len(names) > limit else ""
-    return ", ".join(map(str, names[:limit])) + rest
+        return first_few(self.years[mask].tolist())
 
 
 def is_matrix(annual: pd.DataFrame) -> bool:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from macromart.accounts.balance import absorb
-from macromart.accounts.inputs import Accounts, Side, enumerate_some
+from macromart.accounts.inputs import Accounts, Side
 from macromart.accounts.settings import BALANCED_METHODS, AccountsSettings
+from macromart.errors import first_few
 from macromart.tables import Problem
 
 _SUSPECT_RATIO = 2
@@ -56,9 +57,7 @@ def prepare(accounts: Accounts, settings: AccountsSettings) -> tuple[Accounts, l
         problems += _coverage_notes(accounts, dimension)
         problems += _level_notes(accounts, dimension)
     if accounts.unused_years:
-        message = (
-            f"No preliminary figures cover {enumerate_some(accounts.unused_years)}, so they are not used."
-        )
+        message = f"No preliminary figures cover {first_few(accounts.unused_years)}, so they are not used."
         problems.append(Problem("annual", "info", message))
     if settings.method not in BALANCED_METHODS and (settings.quarter_totals or settings.seasonal_shares):
         message = f"{settings.method} does not impose quarter_totals or seasonal_shares. Use smooth."
@@ -141,7 +140,7 @@ def _level_notes(accounts: Accounts, dimension: Prepared) -> Iterator[Problem]:
     for mask, advice in findings:
         rows = np.flatnonzero(mask.any(axis=1))
         for group in [rows] if len(rows) > _LISTED_CODES else rows[:, None]:
-            codes = f" of {enumerate_some(side.codes[group].tolist())}" if len(group) > 1 else ""
+            codes = f" of {first_few(side.codes[group].tolist())}" if len(group) > 1 else ""
             years, times = accounts.name_years(mask[group].any(axis=0)), np.median(ratio[group][mask[group]])
             message = (
                 f"In {years} the preliminary {accounts.period_name}s{codes} add to about {times:.3g} times "

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from macromart.accounts.comparison import score
-from macromart.accounts.inputs import Accounts, enumerate_some
+from macromart.accounts.inputs import Accounts
 from macromart.accounts.matrices import fit_cells
 from macromart.accounts.methods import Outcome, apply_method
 from macromart.accounts.preparation import Prepared, prepare
 from macromart.accounts.settings import BALANCED_METHODS, METHODS, AccountsSettings
+from macromart.errors import first_few
 from macromart.tables import Problem
 
 _MARGIN_TOLERANCE = 1e-6
@@ -140,7 +141,7 @@ def _gap_notes(gaps: pd.DataFrame, accounts: Accounts, method: str) -> list[Prob
         period = accounts.name_periods(accounts.periods == worst["period"].to_datetime64())
         message = (
             f"The matrices of {year} meet the annual cells and the industries, but miss the products "
-            f"{enumerate_some(rows['product'].unique().tolist())}. The largest gap is in {worst['product']}, "
+            f"{first_few(rows['product'].unique().tolist())}. The largest gap is in {worst['product']}, "
             f"{period}: {worst['fitted']:.8g} against {worst['reconciled']:.8g}. {cause} "
             "accounts_matrix_gaps lists every gap."
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from macromart.errors import MacromartError
+from macromart.errors import MacromartError, first_few
 from macromart.tables import Problem
 
 _LISTED = 8
@@ -34,7 +34,4 @@ def noting(
 
 
 def listed(items: Iterable[object]) -> str:
-    """The first few items, and how many more there are."""
-    names = [str(item) for item in items]
-    rest = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + rest
+    return first_few(items, _LISTED)

@@ -6,13 +6,13 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from macromart.periods import periods_per_year
 from macromart.series.assessment import Assessed
 from macromart.series.pipeline import Outcome, Task, adjust_one
 from macromart.series.quality import grade
 from macromart.series.sample import Notes, UnusableSeriesError
 from macromart.tables import PROBLEM_COLUMNS, Columns, ColumnType
 from macromart.x13 import Runner
-from macromart.x13.spec import periods_per_year
 
 Row = Mapping[str, Any]
 

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from macromart.periods import period_label
 from macromart.series import calendars
 from macromart.series.sample import Notes, Sample, list_periods
 from macromart.series.settings import Effect, SeriesSettings
 from macromart.x13 import Outlier, Regressor
 from macromart.x13.model import FORECAST_YEARS
-from macromart.x13.spec import label
 
 _USERTYPES: dict[Effect, Literal["holiday", "ls", "ao"]] = {
     "calendar": "holiday",
@@ -90,7 +90,7 @@ def user_regressors(
             given, how = _extend(given, effect, sample.frequency)
             notes.warn(
                 f"The regressor {name} does not cover the forecasts, so it was continued {how}. "
-                f"Give its values up to {label(periods[-1])}."
+                f"Give its values up to {period_label(periods[-1])}."
             )
         values = calendars.centred(given.to_numpy(), periods) if effect == "calendar" else given.to_numpy()
         if _is_estimable(values, sample):

@@ -7,14 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from macromart.errors import MacromartError
-from macromart.periods import ANNUAL
+from macromart.errors import MacromartError, first_few
+from macromart.periods import ANNUAL, period_label, periods_per_year, position_in_year
 from macromart.series.settings import SeriesSettings
 from macromart.x13.identify import MIN_YEARS
-from macromart.x13.spec import MISSING_CODE, label, periods_per_year, position_in_year
+from macromart.x13.spec import MISSING_CODE
 
 _MAX_MISSING_SHARE = 0.25
-_LISTED_PERIODS = 6
 
 
 class UnusableSeriesError(MacromartError):
@@ -58,12 +57,12 @@ class Sample:
 
     @property
     def span(self) -> str:
-        return f"{label(self.periods[0])} to {label(self.periods[-1])}"
+        return f"{period_label(self.periods[0])} to {period_label(self.periods[-1])}"
 
     def find(self, text: str) -> pd.Period | None:
         """The period of the span that is written as `text`."""
         period = pd.Period(text, self.periods.freq)
-        return period if label(period) == text and period in self.periods else None
+        return period if period_label(period) == text and period in self.periods else None
 
     @cached_property
     def filled(self) -> np.ndarray:
@@ -128,6 +127,4 @@ def _without_missing_codes(values: pd.Series, notes: Notes) -> pd.Series:
 
 
 def list_periods(periods: Iterable[pd.Period]) -> str:
-    labels = list(map(label, periods))
-    more = len(labels) - _LISTED_PERIODS
-    return ", ".join(labels[:_LISTED_PERIODS]) + (f" and {more} more" if more > 0 else "")
+    return first_few(map(period_label, periods))

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from macromart.periods import periods_per_year
 from macromart.x13.execute import Output
 from macromart.x13.model import Estimate, Model, parse_outlier, read_estimates
 from macromart.x13.program import X13Error, X13UnavailableError
 from macromart.x13.runner import TIME_LIMIT_S, Runner
-from macromart.x13.spec import Spec, date, listed, periods_per_year, render, series_spec
+from macromart.x13.spec import Spec, date, listed, render, series_spec
 
 MAX_OBSERVATIONS = 780
 MAX_REGRESSORS = 80

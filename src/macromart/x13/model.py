@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from macromart.periods import period_label, periods_per_year
 from macromart.x13.execute import Output
-from macromart.x13.spec import Spec, date, label, listed, numbers, periods_per_year
+from macromart.x13.spec import Spec, date, listed, numbers
 
 # SEATS forecasts this far, so a regressor must reach this far past the series.
 FORECAST_YEARS = 3
@@ -100,7 +101,7 @@ def read_estimates(output: Output, model: Model, like: pd.Period) -> list[Estima
         if group in ("AR", "MA"):
             part, term = "arima", f"{group.lower()}({int(names[-1])})"
         elif outlier:
-            part, term = "outlier", f"{outlier.kind} {label(outlier.period)}"
+            part, term = "outlier", f"{outlier.kind} {period_label(outlier.period)}"
         elif names[0] in model._aliases():
             part, term = "regressor", model._aliases()[names[0]]
         else:

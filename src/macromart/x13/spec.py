@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from macromart.periods import ANNUAL, MONTHLY, QUARTERLY, format_period
+from macromart.periods import periods_per_year, position_in_year
 
 Spec: TypeAlias = dict[str, dict[str, str]]
 
@@ -40,19 +40,6 @@ def check_argument(name: str, value: str) -> None:
         raise ValueError(f"{name} is set by macromart and cannot be changed")
     if not _PLAIN_VALUE.fullmatch(value):
         raise ValueError(f"the value of {name} may hold only letters, digits, spaces and . , + - / ( ) [ ]")
-
-
-def periods_per_year(index: pd.PeriodIndex | pd.Period) -> int:
-    return {"M": MONTHLY, "Q": QUARTERLY, "Y": ANNUAL}[index.freqstr[0]]
-
-
-def position_in_year(period: pd.Period) -> int:
-    return period.month if periods_per_year(period) == MONTHLY else period.quarter
-
-
-def label(period: pd.Period) -> str:
-    """As users write it, where `date` is as the program does."""
-    return format_period(period.start_time, periods_per_year(period))
 
 
 def date(period: pd.Period) -> str:
