@@ -24,7 +24,7 @@ The results are the tables of the schema `marts`, listed here. Their names, colu
 public interface. The schemas `raw`, `staging`, `intermediate` and `reference` hold the steps before them
 and may change.
 
-Every mart has `dataset`, the name of the dataset's folder. `period` is the date of the period's first day.
+Every mart has `dataset`, the name of the dataset's folder. A `period` is dated by the day it begins.
 A column that ends in `_pct` is in percent, and one that ends in `_pp` in percentage points. Columns in bold
 identify a row.
 

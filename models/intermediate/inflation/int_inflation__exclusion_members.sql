@@ -1,4 +1,4 @@
--- Where an exclusion cuts through a subgroup, the remaining items use their own factors.
+-- A subgroup's factor does not fit a part of it, so that part is adjusted item by item.
 with item_factors as (
     {{ unpack(ref('int_inflation__adjustment'), 'item_factors') }}
 ),

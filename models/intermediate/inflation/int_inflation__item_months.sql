@@ -1,4 +1,4 @@
--- Weights follow relative prices between links, as in a chained Laspeyres index.
+-- Quantities are fixed at the link month, so an item's weight grows with its price since then.
 with relatives as (
     select * from {{ ref('int_inflation__price_relatives') }}
 ),

@@ -61,7 +61,7 @@ class CoreMeasures:
         return weighted_mean(self.rates, self.weights * kept_shares)
 
     def _calm_shares(self) -> np.ndarray:
-        """0 for the subgroups with the highest standard deviation over the window ending in each month."""
+        """0 for the subgroups whose rates have lately varied most, and 1 for the others."""
         window = self.settings.volatility_months
         shares = np.full_like(self.rates, np.nan)
         if self.rates.shape[1] < window:

@@ -43,7 +43,7 @@ def input_hashes(workspace: Path) -> dict[str, str]:
         for kind in KINDS
         for folder in dataset_folders(workspace, kind)
         for path in sorted(folder.iterdir())
-        if path.is_file() and not path.name.startswith((".", "~$"))
+        if path.is_file() and not path.name.startswith((".", "~"))
     }
 
 
