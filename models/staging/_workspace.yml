@@ -17,3 +17,5 @@ models:
       - grain: {arguments: {columns: [domain, dataset]}}
   - name: stg_workspace__problems
     description: What the reader noticed and carried on with.
+    data_tests:
+      - grain: {arguments: {columns: [domain, dataset, subject, message]}}

@@ -120,5 +120,5 @@ def test_an_unreachable_scheduler_gives_a_quick_clear_error():
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(MacromartError, match=r"macromart\[cluster\]"):
+    with pytest.raises(MacromartError, match=r"pip install .\.\[cluster\]"):
         check_scheduler("unused")
