@@ -5,24 +5,40 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import duckdb
+
 from benchmarks.builds import build, in_d
-from benchmarks.timing import Figure
+from benchmarks.timing import Figure, best_seconds
+from macromart.inflation.core_tables import REPLAY_TABLES, replay_past_years
+from macromart.paths import WAREHOUSE_NAME
+from macromart.tables import per_dataset
 
 
-def build_seconds(source: Path, scorecard: bool) -> float:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name) / "baskets" / "euro_area"
-        folder.mkdir(parents=True)
-        for path in source.iterdir():
-            shutil.copyfile(path, folder / path.name)
-        with (folder / "settings.yml").open("a") as settings:
-            settings.write(f"\nscorecard: {scorecard}\n")
-        return min(build(Path(name)).seconds for _ in range(2))
+def write_workspace(workspace: Path, source: Path, scorecard: bool) -> Path:
+    folder = workspace / "baskets" / "euro_area"
+    folder.mkdir(parents=True)
+    for path in source.iterdir():
+        shutil.copyfile(path, folder / path.name)
+    with (folder / "settings.yml").open("a") as settings:
+        settings.write(f"\nscorecard: {scorecard}\n")
+    return workspace
+
+
+def replay_seconds(workspace: Path) -> float:
+    inputs = [f"intermediate.int_inflation__{name}" for name in ("item_months", "items", "exclusion_items")]
+    with duckdb.connect(workspace / WAREHOUSE_NAME, read_only=True) as connection:
+        refs = [connection.sql(f"from {name}") for name in ("staging.stg_inflation__settings", *inputs)]
+        return best_seconds(lambda: per_dataset(replay_past_years, REPLAY_TABLES, *refs))
 
 
 def measure() -> list[Figure]:
-    what = "Time that the replay adds to the euro-area build"
+    what = "The euro-area build with the replay, less without"
     if not (real := os.environ.get("MACROMART_REAL_DATA")):
         return [Figure(what, "not measured: MACROMART_REAL_DATA is unset", "1 D", False)]
     source = Path(real) / "baskets" / "euro_area"
-    return [in_d(what, build_seconds(source, True) - build_seconds(source, False), 1)]
+    with tempfile.TemporaryDirectory() as name:
+        on, off = (write_workspace(Path(name, str(flag)), source, flag) for flag in (True, False))
+        # In turns, since whole builds drift by as much as the replay takes.
+        with_replay, without = zip(*[(build(on).seconds, build(off).seconds) for _ in range(2)], strict=True)
+        alone = replay_seconds(on)
+    return [in_d(what, min(with_replay) - min(without), 1), in_d("The replay on its own", alone, 1)]
