@@ -118,7 +118,9 @@ def _trim_problems(
         message = f"{trim} lies on the edge of the grid; a deeper cut may fit better. See max_trim_pct."
         yield Problem(measure, "info", message)
     elif 1 in cuts:
-        yield Problem(measure, "info", f"{trim} lies on the edge of the grid; no cut there may fit better.")
+        yield Problem(
+            measure, "info", f"{trim} lies on the edge of the grid; leaving a side uncut may fit better."
+        )
 
 
 def check_residual_seasonality(row: pd.Series, components: pd.DataFrame) -> dict[str, Rows]:

@@ -1,12 +1,13 @@
 """Tell a basket's items from the aggregates in its files, with or without an items table."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import pandas as pd
 
+from macromart.errors import first_few
 from macromart.reader.log import some
 from macromart.tables import Problem
 from macromart.workspace.basket_codes import among, distinct
@@ -77,7 +78,17 @@ def implied_tree(
         "item_code"
     )
     names = named.drop_duplicates("item_code", keep="last").set_index("item_code")["name"]
+    names = _with_group_names(names.to_dict(), parents)
     return read_tree(folder, table.assign(name=table["item_code"].map(names).astype("str"), file="", row=0))
+
+
+def _with_group_names(names: dict[str, str], parents: Mapping[str, str | None]) -> dict[str, str]:
+    """A group that only the codes imply is called after its named parts, which says more than its code."""
+    parts: dict[str, list[str]] = {}
+    for code, parent in sorted(parents.items()):
+        if code in names and parent and parents[parent]:
+            parts.setdefault(parent, []).append(names[code])
+    return {group: first_few(members, 3) for group, members in parts.items()} | names
 
 
 def has_only_names(items: pd.DataFrame) -> bool:

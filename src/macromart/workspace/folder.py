@@ -23,6 +23,7 @@ from macromart.workspace.file_names import (
 from macromart.workspace.read_settings import read_options
 from macromart.workspace.settings_errors import validate_settings
 from macromart.workspace.settings_file import SettingsFile, read_settings
+from macromart.workspace.specs import SPECS
 
 __all__ = ["SETTINGS_FILE", "DatasetFolder"]
 
@@ -92,7 +93,10 @@ class DatasetFolder:
         paths = self._tables[name] = [path for path in self._entries if holds_table(path, name)]
         if not paths:
             if required:
-                held = some(path.name for path in self._entries if path.name != SETTINGS_FILE)
+                spare = [
+                    path for path in self._entries if not any(holds_table(path, other) for other in SPECS)
+                ]
+                held = some(path.name for path in spare if path.name != SETTINGS_FILE)
                 remedy = f"Add {name}.csv or {name}.xlsx" + (f", or rename one of {held}." if held else ".")
                 self.fault("", "", f"There is no {name} file.", remedy)
             return None

@@ -236,6 +236,13 @@ def test_an_items_file_picks_the_level_or_only_gives_names(tmp_path):
     assert "Food" in set(tables["inflation_items"]["name"])
 
 
+def test_a_group_without_a_name_is_called_after_its_parts(tmp_path):
+    folder = drop_in(tmp_path, *small_basket())
+    (folder / "items.csv").write_text("code,name\nCP0111,Bread\nCP0112,Meat\nCP0121,Tea\nCP012,Drinks\n")
+    names = load(tmp_path)["inflation_items"].set_index("item_code")["name"]
+    assert names[["CP011", "CP012", "CP045"]].tolist() == ["Bread, Meat", "Drinks", "CP045"]
+
+
 def test_a_download_with_labels_in_place_of_codes_is_explained(tmp_path):
     labels = {"CP00": "All-items HICP", "CP01": "Food and non-alcoholic beverages"}
     tables = (table[table["coicop"].isin(labels)].replace({"coicop": labels}) for table in small_basket())
