@@ -1,12 +1,12 @@
 """The faults and guesses of one reading."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from macromart.errors import Fault
+from macromart.errors import Fault, first_few
 
 _LISTED_FAULTS = 20
 
@@ -80,6 +80,4 @@ def quote(text: str) -> str:
 
 def some(texts: Iterable[str], limit: int = 8) -> str:
     """The first few distinct texts, quoted."""
-    distinct: Sequence[str] = list(dict.fromkeys(texts))
-    more = f" and {len(distinct) - limit} more" if len(distinct) > limit else ""
-    return ", ".join(map(quote, distinct[:limit])) + more
+    return first_few(map(quote, dict.fromkeys(texts)), limit)
