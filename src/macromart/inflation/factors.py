@@ -193,6 +193,8 @@ class FactorEstimator:
                 elif (found[span] == 1).all():
                     message = "The engine's model has no seasonal part, so it is left unadjusted."
                     self.stand_ins.setdefault(span.row, StandIn("model_not_seasonal", message))
+                elif replaced := outcome.attrs.get("replaced"):
+                    self.stand_ins.setdefault(span.row, StandIn("decomposed_otherwise", replaced))
         return found
 
 

@@ -16,16 +16,18 @@ def model_factors(
 
     Each level is positive, on a PeriodIndex without holes. Its model is in logs, with automatic outliers
     and ARIMA orders and no calendar effects. Where a simpler model stands in, `attrs["fallback"]` says why.
+    Where SEATS decomposes another model than the fitted one, `attrs["replaced"]` names the two.
     """
 
     def factors(level: pd.Series) -> pd.Series | str:
         job = Job(level, runner, time_limit_s=time_limit_s)
         try:
             found = identify(job, Model(transform="log"), Search())
-            seasonal = pd.Series(decompose(job, found.model, method).seasonal, level.index, name=level.name)
+            run = decompose(job, found.model, method)
         except X13Error as error:
             return str(error)
-        seasonal.attrs["fallback"] = found.fallback
+        seasonal = pd.Series(run.seasonal, level.index, name=level.name)
+        seasonal.attrs = {"fallback": found.fallback, "replaced": " ".join(run.notes) or None}
         return seasonal
 
     return runner.map(factors, levels, f"X-13 ({method})")

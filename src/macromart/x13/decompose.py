@@ -80,6 +80,7 @@ def decompose(job: Job, model: Model, method: Method, history_from: pd.Period | 
     else:
         diagnostics |= x11_diagnostics(output)
     used = diagnostics.get("seats_arima") or model.arima
+    note = f"SEATS decomposed the model {used} in place of {model.arima}, which can move every period."
     history = revision_history(output)
     result = Decomposition(
         is_multiplicative,
@@ -93,7 +94,7 @@ def decompose(job: Job, model: Model, method: Method, history_from: pd.Period | 
         diagnostics,
         _forecast(job, model, method, output),
         history[0] if history else None,
-        (f"SEATS decomposed the model {used} in place of {model.arima}.",) if used != model.arima else (),
+        (note,) if used != model.arima else (),
     )
     return _reassigned(result, model) if model.disguised else result
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from basket_data import as_basket, headline_sa, price_levels, quarterly_levels, recoded
+from statsmodels.datasets import macrodata
 
 from macromart.errors import SettingsError
 from macromart.inflation import InflationSettings, adjust_basket, replay_basket
@@ -13,6 +14,8 @@ from macromart.inflation.adjustment import BasketAdjuster
 from macromart.inflation.borrowing import from_nearest_year
 from macromart.inflation.choices import KeptSchemes
 from macromart.inflation.replacements import join_histories
+from macromart.series import model_factors
+from macromart.x13 import Runner
 
 AMPLITUDES = {"a1": 0.1, "a2": 0.0, "b1": 0.02, "c1": 0.0}
 LEVELS = price_levels(AMPLITUDES, months=125)
@@ -219,6 +222,17 @@ def test_a_model_without_a_seasonal_part_is_not_blamed_on_gaps():
     )
     assert found.query("subject == 'b1'")["code"].tolist() == ["model_not_seasonal"]
     assert not found["message"].str.contains("gap").any()
+
+
+def test_a_model_that_seats_replaces_is_reported():
+    values = macrodata.load_pandas().data["realgdp"].to_numpy()
+    levels = pd.DataFrame({"a1": values}, pd.period_range("1959Q1", periods=len(values), freq="Q"))
+    settings = InflationSettings(engine="seats", overrides={"a": "direct"})
+    adjuster = BasketAdjuster(
+        as_basket(levels), settings, lambda levels: model_factors(levels, "seats", Runner()), {"a1"}
+    )
+    found = adjuster.adjust().problems.query("code == 'decomposed_otherwise'")
+    assert found[["subject", "severity"]].to_numpy().tolist() == [["a1", "warning"]]
 
 
 def test_an_engine_that_python_cannot_run_is_reported():

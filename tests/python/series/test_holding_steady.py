@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from series.runs import AIRLINE, NO_SEARCH, adjust, both_engines, both_methods, case, codes
 from series.synthetic import scaled, seasonal_series
+from statsmodels.datasets import macrodata
 
 from macromart.series.assessment import select
 
@@ -177,3 +178,18 @@ def test_the_census_programs_history_is_questioned_just_where_it_departs_from_th
     )
     assert ("history_without_outliers" in codes(census)) == (abs(theirs / ours - 1) > 0.002)
     assert "history_without_outliers" not in codes(native)
+
+
+def test_a_model_that_seats_cannot_decompose_is_a_warning_under_either_engine():
+    """The series is already adjusted, so the true factors are 1."""
+    table = macrodata.load_pandas().data
+    data = pd.Series(table["unemp"].to_numpy(), pd.period_range("1959Q1", periods=len(table), freq="Q"))
+    settings = NO_SEARCH | {"method": "seats", "arima": "(1 1 0)(1 0 1)"}
+    census, native = (adjust(data, **settings, engine=engine) for engine in ("census", "native"))
+    assert (census.seasonal - 1).abs().max() > 0.02 and (native.seasonal - 1).abs().max() < 0.002
+    assert "decomposed_otherwise" in codes(census, "warning") and "model_replaced" in codes(native, "warning")
+
+    substitute = settings | {"arima": native.diagnostics.query("is_selected")["seats_arima"].item()}
+    given = adjust(data, **substitute)
+    assert "decomposed_otherwise" not in codes(given)
+    assert native.adjusted.to_numpy() == pytest.approx(given.adjusted.to_numpy(), rel=1e-6)
