@@ -12,6 +12,7 @@ from macromart.interrupts import check_stopped
 from macromart.problems import Problem, ProblemLog
 from macromart.regarima.automatic import choose_model
 from macromart.regarima.outliers import OutlierSearch
+from macromart.regarima.peak import likelihood_shortfall
 from macromart.regarima.polynomials import largest_root
 from macromart.regarima.result import ArimaFit, complete
 from macromart.regarima.selection import choose_regressors, choose_scale
@@ -23,6 +24,8 @@ R = TypeVar("R")
 FEWEST_YEARS = 3
 # The work grows with the square of the number of gaps.
 MOST_GAPS = 600
+# As if a coefficient were off by a seventh of its standard error.
+_NEGLIGIBLE_LIKELIHOOD = 0.01
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,13 @@ def fit_arima(task: ArimaTask) -> ArimaFit:
 
     if not model.has_converged:
         log.warn("model_not_converged", f"The estimates of the model {model.orders} had not settled.")
+    elif (shortfall := likelihood_shortfall(series, model)) > _NEGLIGIBLE_LIKELIHOOD:
+        log.warn(
+            "model_not_converged",
+            f"The model {model.orders} has an AR root next to the unit circle, and its estimation ended at "
+            f"least {shortfall:.2f} below the peak of the log-likelihood. That can move every period. "
+            "Try a difference in the place of an AR term.",
+        )
     if not search.is_robust:
         log.inform(
             "outlier_scale_not_robust",

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from regarima.dense import simulated
+from statsmodels.datasets import macrodata
 from support import real_data
 
 from benchmarks.native_agreement import (
@@ -43,6 +44,19 @@ def test_seats_bounds_a_factor_that_is_nearly_not_invertible(ma):
     )
     theirs, ours = (engine.decompose(job, model, "seats") for engine in (x13, native))
     assert ours.adjusted == pytest.approx(theirs.adjusted, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "arima", "stops_short"),
+    [("m1", "(2 0 0)(0 1 1)", True), ("m1", "(3 0 0)(0 1 1)", True), ("realgdp", "(1 0 1)(0 1 1)", False)],
+)
+def test_an_ar_root_next_to_one_is_reported_just_where_the_estimation_stops_short(name, arima, stops_short):
+    values = macrodata.load_pandas().data[name]
+    job = Job(values.set_axis(pd.period_range("1959Q1", periods=len(values), freq="Q")), Runner())
+    theirs, ours = (engine.decompose(job, Model("log", arima), "x11_arima") for engine in (x13, native))
+    assert sum(each.coefficient for each in ours.estimates if each.term.startswith("ar")) > 0.999
+    assert (ours.diagnostics["aic"] > theirs.diagnostics["aic"] + 0.02) == stops_short
+    assert [each.code for each in ours.problems] == ["model_not_converged"] * stops_short
 
 
 def test_a_drift_that_the_constant_explains_leaves_the_projected_factors_alone():
