@@ -99,6 +99,15 @@ def outside_run(basket: Basket, code: str, weights: np.ndarray) -> Problem:
     return Problem("outside_longest_run", code, "warning", message)
 
 
+def bridged_rates(basket: Basket, code: str, columns: np.ndarray, is_used: bool) -> Problem:
+    """`columns` are the months inside a series' model that have no rate."""
+    message = (
+        f"It has no rate in {_when(basket, columns)}. Its tests and factors rest on estimates of the missing "
+        "changes, which the unadjusted measures leave out. Give the rates, or prices with `values: level`."
+    )
+    return Problem("rates_bridged", code, "warning" if is_used else "info", message)
+
+
 def outdated_factors(
     basket: Basket, number: int, frozen: np.ndarray, aggregated: np.ndarray
 ) -> Iterator[Problem]:
@@ -195,7 +204,9 @@ def _extent(basket: Basket, weights: np.ndarray) -> str:
     """When and how much of the basket these weights are, as the subject of a sentence."""
     held = np.flatnonzero(weights)
     share = 100 * (weights[held] / basket.subgroup_weights[:, held].sum(axis=0)).max()
-    if len(held) == 1:
-        return f"In {basket.label(held[0])}, {share:.3g}% of the basket's weight"
-    span = f"{len(held)} {basket.period_name}s from {basket.label(held[0])} to {basket.label(held[-1])}"
-    return f"In {span}, up to {share:.3g}% of the basket's weight"
+    return f"In {_when(basket, held)}, {'up to ' * (len(held) > 1)}{share:.3g}% of the basket's weight"
+
+
+def _when(basket: Basket, columns: np.ndarray) -> str:
+    first, last = basket.label(columns[0]), basket.label(columns[-1])
+    return first if len(columns) == 1 else f"{len(columns)} {basket.period_name}s from {first} to {last}"

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from macromart.calendars import unknown_holiday_note
+from macromart.inflation import cautions
 from macromart.inflation.basket import Basket
 from macromart.inflation.factors import Span, repeat_last_year
 from macromart.inflation.final_factors import Plan
@@ -54,10 +55,13 @@ def model_results(basket: Basket, estimator: NativeEstimator, plan: Plan, sample
     weights = _headline_weights(basket, plan)
     models, effects, problems = [], [], list(_unknown_holidays(estimator.country))
     for span, model in zip(spans, estimator.models(spans), strict=True):
-        if isinstance(model, str):
-            continue
         key = codes[span.row], "item" if span.row < count else "subgroup"
         is_used = bool(weights[span.row].any())
+        gaps = span.start + np.flatnonzero(np.isnan(estimator.mom[span.row, span.start : span.stop]))
+        if len(gaps):
+            problems.append(cautions.bridged_rates(basket, key[0], gaps, is_used))
+        if isinstance(model, str):
+            continue
         arma = model.arma.get("ma(1)"), model.arma.get(f"ma({basket.periods_per_year})")
         holidays = ", ".join(each.name for each in model.holidays) or None
         models.append(

@@ -141,6 +141,19 @@ def test_unknown_rates_do_not_break_an_items_run():
     assert found.item_tests["months"][2] == 96 and "outside_longest_run" not in set(found.problems["code"])
 
 
+@pytest.mark.parametrize(("item", "severity"), [("b1", "warning"), ("c1", "info")])
+def test_unknown_rates_are_reported_by_item_and_period(item, severity):
+    """They have no weight here, so no row on unpriced weight would tell of them. c1 is not adjusted."""
+    levels = TARIFF.copy()
+    levels.loc["2018-05":"2018-07", item] = np.nan
+    found, control = (
+        adjust_basket(as_basket(each), NATIVE).problems.query("code == 'rates_bridged'")
+        for each in (levels, TARIFF)
+    )
+    assert control.empty and found[["subject", "severity"]].to_numpy().tolist() == [[item, severity]]
+    assert "4 months from 2018-05 to 2018-08" in found["message"].item()
+
+
 def test_the_factors_of_an_item_that_is_out_of_season_cancel_over_its_season():
     basket = as_basket(GAPPED[["b1", "a2"]])
     factors = adjust_basket(basket, NATIVE).item_factors[0]
