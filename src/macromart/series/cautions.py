@@ -1,10 +1,12 @@
 """What the user should know about the selected adjustment."""
 
 import numpy as np
+import pandas as pd
 
 from macromart.problems import ProblemLog
 from macromart.series.assessment import Assessed, recent
 from macromart.series.candidates import Candidate
+from macromart.series.interventions import LongOutlier
 from macromart.series.modelling import Fitted
 from macromart.series.sample import Sample, list_periods
 from macromart.series.settings import SeriesSettings
@@ -82,13 +84,20 @@ def report_census_limits(
         else:
             log.inform("projected_factors_mixed", message)
     first = history_start(sample) if run.concurrent is not None else None
-    ramps = [each for each in fitted.long_outliers if first and each.end and each.end > first]
+    ramps = [each for each in fitted.long_outliers if first and _is_lost_in_history(each, first)]
     if names := [regressor.name for each in ramps for regressor in each.regressors if regressor.variable]:
         log.warn(
             "history_without_outliers",
             f"The Census program does not carry {first_few(names)} through its revision history, so "
             "mean_revision_pct is not quite this model's. engine: native does.",
         )
+
+
+def _is_lost_in_history(outlier: LongOutlier, first: pd.Period) -> bool:
+    """A straight ramp from the history's first period has no effect there yet, and is kept from the next."""
+    if outlier.kind == "RP" and outlier.period == first:
+        return False
+    return outlier.end is not None and outlier.end > first
 
 
 def report_unused_settings(candidate: Candidate, settings: SeriesSettings, log: ProblemLog) -> None:

@@ -168,7 +168,16 @@ def test_the_census_programs_projection_with_a_constant_comes_with_its_limit(eng
 
 
 @pytest.mark.parametrize(
-    "outlier", ["AO 2017-10", "RP 2016-04 to 2017-01", "RP 2016-04 to 2017-02", "TL 2017-06 to 2017-10"]
+    "outlier",
+    [
+        "AO 2017-10",
+        "RP 2016-04 to 2017-01",
+        "RP 2016-04 to 2017-02",
+        "TL 2017-06 to 2017-10",
+        # The history starts in 2017-01.
+        *(f"{kind} 2017-01 to 2017-06" for kind in ("RP", "QI", "QD", "TL")),
+        "RP 2017-02 to 2017-06",
+    ],
 )
 def test_the_census_programs_history_is_questioned_just_where_it_departs_from_the_model(outlier):
     settings = AIRLINE | {"method": "seats", "stability_checks": True, "outliers": [outlier]}
