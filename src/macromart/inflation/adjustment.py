@@ -97,7 +97,7 @@ class BasketAdjuster:
         mom = np.vstack([basket.mom, basket.subgroup_mom])
         year = basket.periods_per_year
         self.estimator = (
-            NativeEstimator(mom, basket.months, year, settings.country)
+            NativeEstimator(mom, basket.months, year, settings.country, settings.holiday_test)
             if settings.engine == "native"
             else FactorEstimator(mom, basket.months, settings.adjust_on, engine, modelled, year)
         )

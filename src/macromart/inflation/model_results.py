@@ -1,6 +1,7 @@
 """What the native engine adds to an adjustment: the models, their outliers, and the headline's error."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from macromart.inflation.basket import Basket
 from macromart.inflation.factors import Span, repeat_last_year
 from macromart.inflation.final_factors import Plan
 from macromart.inflation.native import NativeEstimator
-from macromart.inflation.price_models import ratio_errors
+from macromart.inflation.price_models import doubtful_holidays, ratio_errors
 from macromart.problems import Problem
 from macromart.regarima import ArimaError, ArimaFit, in_parallel
 from macromart.workers import usable_cores
@@ -73,6 +74,8 @@ def model_results(basket: Basket, estimator: NativeEstimator, plan: Plan, sample
         if is_used:
             problems += [Problem(each.code, key[0], each.severity, each.message) for each in model.problems]
     used = estimator.fits([span for span in spans if weights[span.row].any()])
+    for span, fit in used.items():
+        problems += _doubtful_holidays(codes[span.row], fit, weights[span.row].max())
     return ModelResults(
         pd.DataFrame(models, columns=MODEL_COLUMNS),
         pd.DataFrame(effects, columns=EFFECT_COLUMNS).astype({"period": "datetime64[s]"}),
@@ -85,6 +88,19 @@ def _unknown_holidays(country: str | None) -> Iterator[Problem]:
     if country and (note := unknown_holiday_note(country)):
         message = f"{note} What they do to prices stays in the adjusted rates."
         yield Problem("moving_holiday_unknown", "country", "warning", message)
+
+
+def _doubtful_holidays(code: str, fit: ArimaFit, weight: float) -> Iterator[Problem]:
+    # The second fit has fewer regressors than one that succeeded. Should it fail, there is no evidence.
+    with suppress(ArimaError):
+        for each in doubtful_holidays(fit):
+            message = (
+                f"Its {each.name} effect of {100 * np.expm1(each.size):.2g}% does not stand out from the "
+                "other changes in that holiday's months, as when a price is reset there every year. It is in "
+                f"the factors of up to {100 * weight:.3g}% of the basket's weight. `holiday_test: strict` "
+                "leaves it out."
+            )
+            yield Problem("holiday_doubtful", code, "warning", message)
 
 
 def _headline_weights(basket: Basket, plan: Plan) -> np.ndarray:

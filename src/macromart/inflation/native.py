@@ -21,6 +21,7 @@ from macromart.inflation.price_models import (
     outlier_free_changes,
     rate_task,
     seasonal_ratios,
+    without_doubtful_holidays,
 )
 from macromart.interrupts import check_stopped
 from macromart.periods import MONTHLY, position_in_year
@@ -36,10 +37,15 @@ class NativeEstimator(FactorEstimator):
     projects = True
 
     def __init__(
-        self, mom: np.ndarray, months: pd.DatetimeIndex, periods_per_year: int, country: str | None
+        self,
+        mom: np.ndarray,
+        months: pd.DatetimeIndex,
+        periods_per_year: int,
+        country: str | None,
+        holiday_test: str = "lenient",
     ) -> None:
         super().__init__(mom, months, "level", periods_per_year=periods_per_year)
-        self.country = country
+        self.country, self.holiday_test = country, holiday_test
         periods = months.to_period("M" if periods_per_year == MONTHLY else "Q")
         # From the base month on, as arithmetic on periods is slow.
         self._periods = [periods[0] - 1, *periods]
@@ -162,7 +168,8 @@ class NativeEstimator(FactorEstimator):
         check_stopped()
         mom = self.mom[span.row, span.start : span.stop]
         try:
-            return fit_arima(rate_task(mom, self.period(span, 0), self.country))
+            fit = fit_arima(rate_task(mom, self.period(span, 0), self.country))
+            return without_doubtful_holidays(fit) if self.holiday_test == "strict" else fit
         except ArimaError as error:
             return str(error)
 

@@ -22,11 +22,13 @@ from macromart.regarima import (
     Intervention,
     RegressorGroup,
     canonical_parts,
+    fit_arima,
 )
 
 _OUTLIER_T = 4.0
 # Far stricter than the AICC, which would give a holiday to one item in six by chance.
 _HOLIDAY_T = 2.5
+_CONFIRMING_T = 2.0
 # A calendar month with fewer known rates has no pattern to estimate.
 _FEWEST_RATES = 3
 _TOLERANCE = 1e-5
@@ -111,6 +113,42 @@ def _holidays(country: str | None, first: pd.Period, count: int) -> tuple[Regres
 def _kept_holidays(fit: ArimaFit) -> tuple[PriceEffect, ...]:
     holidays = (PriceEffect(group.name, None, *_estimate(fit, group)) for group in fit.regressors)
     return tuple(each for each in holidays if abs(each.t_statistic) > _HOLIDAY_T)
+
+
+def doubtful_holidays(fit: ArimaFit) -> list[PriceEffect]:
+    """The kept holidays that do not stand out from the other changes of their own months. Raises ArimaError.
+
+    A price that is reset every April, by ever different amounts, is far noisier there than the model takes it
+    to be. The search also removes the Aprils that do not fit Easter, so the rest seem to follow it.
+    """
+    groups, doubtful = {group.name: group for group in fit.regressors}, []
+    for holiday in _kept_holidays(fit):
+        group, again = groups[holiday.name], fit
+        is_moved = np.abs(np.diff(group.values, prepend=group.values[0])) > 1e-9
+        others = [each for each in fit.outliers if each in fit.task.outliers or not is_moved[each.position]]
+        if len(others) < len(fit.outliers):
+            again = fit_arima(replace(fit.task, outliers=others, outlier_types=()))
+        size, _ = _estimate(again, group)
+        if size * np.sign(holiday.size) <= _CONFIRMING_T * _error_by_month(again, group):
+            doubtful.append(holiday)
+    return doubtful
+
+
+def _error_by_month(fit: ArimaFit, group: RegressorGroup) -> float:
+    """A holiday's standard error where each calendar month has a variance of its own."""
+    model, count = fit.model, len(fit.residuals)
+    loadings = model.covariance[model.places[group].start] @ model.white[:-1] / model.variance
+    months = np.arange(len(loadings)) % fit.task.period
+    variances = np.bincount(months[-count:], fit.residuals**2) / np.bincount(months[-count:])
+    return float(np.sqrt(loadings**2 @ variances[months]))
+
+
+def without_doubtful_holidays(fit: ArimaFit) -> ArimaFit:
+    """Fitted anew without them, so that the outliers are not those that suited them. Raises ArimaError."""
+    while names := {each.name for each in doubtful_holidays(fit)}:
+        kept = tuple(group for group in fit.task.regressors if group.name not in names)
+        fit = fit_arima(replace(fit.task, regressors=kept))
+    return fit
 
 
 def _estimate(fit: ArimaFit, term: RegressorGroup | Intervention) -> tuple[float, float]:

@@ -27,6 +27,7 @@ class InflationSettings(Settings):
     factors: Literal["frozen", "concurrent"] = "frozen"
     engine: Literal["x11", "native", "x11_arima", "seats"] = "x11"
     country: Annotated[str, AfterValidator(check_country)] | None = None
+    holiday_test: Literal["lenient", "strict"] = "lenient"
     engine_items: list[str] | None = None
     overrides: dict[str, Literal["seasonal", "direct", "indirect", "none"]] = Field(default_factory=dict)
     replaces: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
@@ -66,6 +67,8 @@ class InflationSettings(Settings):
             raise ValueError("engine_items needs `engine: x11_arima` or `engine: seats`")
         if self.country and self.engine != "native":
             raise ValueError("country needs `engine: native`, as no other engine knows of holidays")
+        if self.holiday_test == "strict" and self.engine != "native":
+            raise ValueError("holiday_test needs `engine: native`, as no other engine knows of holidays")
         return self
 
 

@@ -87,6 +87,35 @@ def test_frozen_factors_carry_next_years_holiday(country, holiday):
     assert result.methods["is_stable"][0] and holiday in result.modelled.models["holidays"][0]
 
 
+def reset_each_april(count):
+    """Prices that rise by ever different amounts in April, and know nothing of Easter."""
+    rng, periods = np.random.default_rng(0), pd.period_range("2007-12", "2025-12", freq="M")
+    changes = rng.normal(0.001, 0.0005, (len(periods), count))
+    changes[periods.month == 4] += rng.normal(0.007, 0.005, (18, count))
+    return pd.DataFrame(np.exp(changes.cumsum(axis=0)), periods).add_prefix("r")
+
+
+def holidays_and_doubts(levels, **settings):
+    settings = InflationSettings(engine="native", overrides={"r": "indirect"}, **settings)
+    result = adjust_basket(as_basket(levels), settings)
+    kept = result.modelled.models.query("is_used").dropna(subset="holidays")["code"]
+    return set(kept), set(result.problems.query("code == 'holiday_doubtful'")["subject"])
+
+
+def test_an_easter_that_april_steps_feign_is_doubted_or_left_out():
+    levels = reset_each_april(60)
+    kept, doubted = holidays_and_doubts(levels)
+    assert len(kept) > 10 and len(kept - doubted) <= 3
+    assert holidays_and_doubts(levels, holiday_test="strict") == (kept - doubted, set())
+
+
+@pytest.mark.parametrize("holiday_test", ["lenient", "strict"])
+def test_a_true_easter_is_not_doubted_beside_april_steps(holiday_test):
+    levels = reset_each_april(20)
+    levels = levels.mul(np.exp(0.01 * holiday_regressors(None, levels.index)["easter"]), axis=0)
+    assert holidays_and_doubts(levels, holiday_test=holiday_test) == (set(levels), set())
+
+
 def test_a_tariff_step_stays_out_of_the_factors():
     without = TARIFF.assign(a1=TARIFF["a1"] / np.where(TARIFF.index >= "2020-07", 1.2, 1))
     found, control = (adjust_basket(as_basket(each), NATIVE).item_factors[0] for each in (TARIFF, without))
@@ -205,6 +234,7 @@ def test_a_gap_is_bridged_close_to_the_hidden_prices():
 def test_a_country_needs_the_engine_and_a_calendar():
     for settings in (
         {"country": "DE"},
+        {"holiday_test": "strict"},
         {"engine": "native", "country": "XX"},
         {"engine": "native", "engine_items": ["a"]},
     ):
