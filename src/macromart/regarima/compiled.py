@@ -7,8 +7,8 @@ import platform
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Collection
+from contextlib import closing, nullcontext
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from macromart.workers import worker_processes
+from macromart.workers import Workers, usable_cores
 
 _LOADING = threading.Lock()
 # About half of the time that compiling takes.
@@ -54,20 +54,8 @@ def cache_folder() -> Path | None:
 
 @cache
 def kernels() -> Kernels:
-    with _LOADING, _without_collection():
+    with _LOADING:
         return _load()
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Compiling makes millions of objects, which Python's collector would search again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @cache
@@ -87,19 +75,30 @@ def _load() -> Kernels:
 
 
 def _compile_on_two_cores() -> None:
-    """The worker's share reaches this process through the cache."""
-    with worker_processes(2) as workers:
-        if workers:
-            wait = workers.submit(_compile, lambda: (_WORKERS_SHARE,))
-            _compile([name for name in Kernels._fields if name not in _WORKERS_SHARE])
-            wait()
+    """The worker's share reaches this process through the cache. Without a worker, nothing is done."""
+    if usable_cores() < 2:
+        return
+    with closing(Workers(1)) as workers:
+        try:
+            workers.start()
+        except OSError:
+            return
+        wait = workers.submit(_compile, lambda: (_WORKERS_SHARE,))
+        _compile([name for name in Kernels._fields if name not in _WORKERS_SHARE])
+        wait()
 
 
 def _compile(names: Collection[str]) -> None:
-    with _without_collection():
+    # Compiling makes millions of objects, which Python's collector would search again and again.
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
         for kernel, signature in _signatures().items():
             if kernel.__name__ in names:
                 kernel.compile(signature)
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _signatures() -> dict[Any, str]:

@@ -42,8 +42,8 @@ class _Trial:
 
     def __init__(self, series: ModelledSeries, model: Estimated) -> None:
         self.series, self.model, self.found = series, model, list(model.specification.found)
-        self.rows, self.table = series.design(model.specification)[0], model.table.copy()
-        self.position = self.table, model.curvature.copy()
+        self.rows = series.design(model.specification)[0]
+        self.position = model.table.copy(), model.curvature.copy()
         self.white, self.factor, self.beta = model.white, model.factor, model.beta
 
     def change(self, rows: np.ndarray, found: list[Intervention]) -> None:
@@ -125,7 +125,7 @@ class OutlierSearch:
         for _ in range(_QUICK_ROUNDS if is_quick else max(limit, 0) + 1):
             room = max(limit - len(trial.found), 0)
             picks, regressors, has_scale = kernels().add_outliers(
-                *(trial.white, trial.factor, trial.table, model.shape, differences, patterns),
+                *(trial.white, trial.factor, trial.position[0], model.shape, differences, patterns),
                 *(*rules, room + 1 if is_quick else 1),
             )
             self.is_complete = has_scale and len(picks) <= room

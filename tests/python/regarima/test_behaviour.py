@@ -169,3 +169,21 @@ def test_the_cache_is_the_users_and_may_be_impossible(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("MACROMART_CACHE", str(tmp_path / "file"))
     assert compiled.cache_folder.__wrapped__() is None
+
+
+@pytest.mark.parametrize(("cores", "expected"), [(1, 0), (2, 1), (8, 1)])
+def test_compiling_starts_no_idle_worker(cores, expected, monkeypatch):
+    started = []
+
+    class Counted(compiled.Workers):
+        def start(self):
+            started.append(self)
+
+        def submit(self, work, arguments):
+            return lambda: None
+
+    monkeypatch.setattr(compiled, "Workers", Counted)
+    monkeypatch.setattr(compiled, "usable_cores", lambda: cores)
+    monkeypatch.setattr(compiled, "_compile", lambda names: None)
+    compiled._compile_on_two_cores()
+    assert len(started) == expected
