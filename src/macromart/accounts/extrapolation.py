@@ -26,19 +26,26 @@ def extrapolate(
 
 
 def carry_adjustment(
-    source: np.ndarray, values: np.ndarray, frequency: int, proportional: bool | None, log: ProblemLog
+    source: np.ndarray,
+    values: np.ndarray,
+    frequency: int,
+    proportional: bool | None,
+    log: ProblemLog,
+    shifted: bool = False,
 ) -> np.ndarray:
+    """`shifted` says that the indicator has no shares in some years, so that its ratios mean nothing."""
     known = np.flatnonzero(~np.isnan(values + source))
     if not len(known):
         return values
     periods = np.arange(len(values))
     is_filled = np.isnan(values) & ~np.isnan(source)
     if proportional is None:
-        proportional = not np.nanmin(source) < 0 < np.nanmax(source)
+        proportional = not (shifted or np.nanmin(source) < 0 < np.nanmax(source))
         if not proportional and is_filled.any():
+            cause = "has no shares in some years" if shifted else "changes sign"
             log.warn(
                 "extrapolated_additively",
-                "The indicator changes sign, so the periods without an annual figure carry the nearest "
+                f"The indicator {cause}, so the periods without an annual figure carry the nearest "
                 "adjustment as a difference, and not as a ratio.",
             )
     if not proportional:

@@ -174,16 +174,8 @@ class _MethodRun:
                 options = self.settings.for_code(dimension.side.dimension, dimension.side.codes[row])
                 log = ProblemLog(dimension.side.subject(row), self.problems)
                 proportional = options.proportional if self.method == "smooth" else None
-                if proportional is None and shifted[row]:
-                    proportional = False
-                    if np.isfinite(indicator[is_open]).any():
-                        log.warn(
-                            "extrapolated_additively",
-                            "The indicator has no shares in some years, so the periods without an annual "
-                            "figure carry the nearest adjustment as a difference, and not as a ratio.",
-                        )
                 carried = carry_adjustment(
-                    indicator.ravel(), code.ravel(), self.accounts.frequency, proportional, log
+                    indicator.ravel(), code.ravel(), self.accounts.frequency, proportional, log, shifted[row]
                 )
                 code[is_open] = carried.reshape(code.shape)[is_open]
         return values
