@@ -9,10 +9,15 @@ from typing import Any
 
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
+from dbt_common.behavior_flags import BehaviorFlagRendered
 
 from macromart.errors import MacromartError
 from macromart.paths import project_root, scratch_folder
 from macromart.warehouse.own_models import stage_own_models
+
+# Each command lengthens dbt's list of behaviour flags, and dbt inspects the whole stack for each flag, to name
+# its source in a log. A process that builds often would soon spend most of its time on that.
+setattr(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt"))  # noqa: B010
 
 
 class Dbt:
