@@ -33,16 +33,23 @@ def removed_on_interrupt(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def supervised(process: subprocess.Popen[bytes], folder: Path) -> Iterator[None]:
-    """Have an interrupt end `process` and remove the scratch `folder` that it works in."""
+def killed_on_interrupt(process: subprocess.Popen[bytes]) -> Iterator[None]:
     _running.add(process)
     try:
-        check_stopped()
-        with removed_on_interrupt(folder):
+        yield
+    finally:
+        _running.discard(process)
+
+
+@contextmanager
+def supervised(process: subprocess.Popen[bytes], folder: Path) -> Iterator[None]:
+    """Have an interrupt end `process` and remove the scratch `folder` that it works in."""
+    try:
+        with killed_on_interrupt(process), removed_on_interrupt(folder):
+            check_stopped()
             yield
         check_stopped()
     finally:
-        _running.discard(process)
         process.kill()
         process.wait()
 

@@ -52,6 +52,10 @@ def scratch_folder(workspace: Path) -> Path:
     return workspace / ".macromart"
 
 
+def dbt_target_folder(workspace: Path) -> Path:
+    return scratch_folder(workspace) / "target"
+
+
 def x13_cache_folder(workspace: Path, dataset_name: str = "") -> Path:
     return scratch_folder(workspace) / "x13" / dataset_name
 

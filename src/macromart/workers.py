@@ -9,17 +9,19 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from macromart.interrupts import check_stopped
+from macromart.interrupts import check_stopped, killed_on_interrupt
 
 R = TypeVar("R")
 
 # Each holds its own copy of the libraries, about 0.4 GB.
 _MOST_WORKERS = 4
 _START = "from macromart.workers import serve; serve()"
+# Python's own helper process frees the locks of a worker that is killed, and would warn of them.
+_QUIET_END = "ignore:resource_tracker"
 _PATIENCE_S = 0.2
 
 _is_worker = False
@@ -39,6 +41,7 @@ class Workers:
         self._threads = ThreadPoolExecutor(count)
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
         self._processes: list[subprocess.Popen[bytes]] = []
+        self._watched = ExitStack()
 
     def submit(self, work: Callable[..., R], arguments: Callable[[], tuple[Any, ...]]) -> Callable[[], R]:
         """Returns a function that waits for the result. `arguments` is called once a worker is free."""
@@ -47,6 +50,7 @@ class Workers:
         def result() -> R:
             while not wait([future], _PATIENCE_S).done:
                 check_stopped()
+            check_stopped()
             return work(*arguments()) if future.exception() else future.result()
 
         return result
@@ -65,12 +69,13 @@ class Workers:
     def start(self) -> None:
         # In a session of its own a worker gets no Ctrl-C. It is ended from here, or by the end of its input.
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
+            [sys.executable, "-P", "-W", _QUIET_END, "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             start_new_session=True,
         )
+        self._watched.enter_context(killed_on_interrupt(process))
         self._processes.append(process)
         self._idle.put(process)
 
@@ -78,6 +83,7 @@ class Workers:
         self._threads.shutdown(wait=False, cancel_futures=True)
         for process in self._processes:
             process.kill()
+        self._watched.close()
         self._threads.shutdown()
         for process in self._processes:
             # Leaving closes its pipes, and a call that was never read cannot be flushed.
@@ -85,11 +91,20 @@ class Workers:
                 pass
 
 
-@contextmanager
-def worker_processes(calls: int) -> Iterator[Workers | None]:
+def worker_processes(calls: int) -> AbstractContextManager[Workers | None]:
     """Workers for that many calls, or None if there would be only one or none can be started."""
     count = min(calls, usable_cores(), _MOST_WORKERS)
-    if count < 2:
+    return _started(count if count > 1 else 0)
+
+
+def spare_worker() -> AbstractContextManager[Workers | None]:
+    """One worker beside a caller that has work of its own, or None if there is no core for it."""
+    return _started(1 if usable_cores() > 1 else 0)
+
+
+@contextmanager
+def _started(count: int) -> Iterator[Workers | None]:
+    if not count:
         yield None
         return
     workers = Workers(count)

@@ -14,6 +14,7 @@ from macromart.adapters import Adapter
 from macromart.warehouse.project import domain_of
 
 SHARED = {
+    "collector",
     "errors",
     "interrupts",
     "paths",

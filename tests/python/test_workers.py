@@ -65,3 +65,21 @@ def test_an_interrupt_ends_the_workers(monkeypatch):
     with pytest.raises(interrupts.StoppedError), workers.worker_processes(2) as pool:
         pool.submit(time.sleep, lambda: (600,))()
     assert all(process.returncode is not None for process in pool._processes)
+
+
+def test_ctrl_c_ends_a_busy_worker_even_if_its_caller_leaves_without_closing():
+    with workers.spare_worker() as worker:
+        result = worker.submit(time.sleep, lambda: (600,))
+        try:
+            interrupts.stop_work()
+            assert worker._processes[0].wait(60) != 0
+            with pytest.raises(interrupts.StoppedError):
+                result()
+        finally:
+            interrupts._stopping.clear()
+
+
+def test_one_core_has_no_worker_to_spare(monkeypatch):
+    monkeypatch.setattr(workers, "usable_cores", lambda: 1)
+    with workers.spare_worker() as worker:
+        assert worker is None

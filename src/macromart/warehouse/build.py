@@ -4,6 +4,7 @@ from pathlib import Path
 
 from rich.console import Console
 
+from macromart.collector import without_collection
 from macromart.errors import MacromartError
 from macromart.interrupts import stopping_on_interrupt
 from macromart.paths import KINDS, WAREHOUSE_NAME
@@ -11,6 +12,7 @@ from macromart.sql import memory_limit
 from macromart.warehouse.access import connect, exclusive, explaining_failures
 from macromart.warehouse.display import display_on
 from macromart.warehouse.draft import drafted
+from macromart.warehouse.first_parse import parsing_ahead
 from macromart.warehouse.state import is_current, is_untouched, read_state, write_stamp
 
 __all__ = ["build"]
@@ -54,11 +56,16 @@ def build_changes(
     with explaining_failures(workspace, outcome), stopping_on_interrupt(), exclusive(workspace):
         if not (full or select) and _is_up_to_date(workspace):
             return False
-        from macromart.warehouse.update import Update
-
-        with display_on(console) as display, drafted(workspace) as draft:
+        with (
+            display_on(console) as display,
+            drafted(workspace) as draft,
+            parsing_ahead(workspace, draft, scheduler) as wait_for_parse,
+        ):
             display.say(f"Reading {workspace}")
-            update, has_work = Update(workspace, draft, scheduler, display), True
+            with without_collection():
+                from macromart.warehouse.update import Update
+
+            update, has_work = Update(workspace, draft, scheduler, display, wait_for_parse), True
             if select:
                 update.selection(select)
             else:

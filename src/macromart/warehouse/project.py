@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from macromart.paths import KINDS, scratch_folder
+from macromart.warehouse.access import Connection
 from macromart.warehouse.display import Display
 from macromart.warehouse.draft import connect_draft
 from macromart.warehouse.failures import raise_failures
@@ -26,7 +27,7 @@ class Project:
         self._log = scratch_folder(workspace) / "failure.log"
         self._log.unlink(missing_ok=True)
         self._dbt = Dbt(workspace, draft, scheduler)
-        self._manifest = self._dbt.invoke("parse", "--no-write-json")
+        self._manifest = self._dbt.parse()
         self.models = [node for node in self._manifest.nodes.values() if node.is_refable]
         self.own = [node for node in self.models if node.package_name == PACKAGE]
         self.built_in = [node for node in self.models if node.package_name != PACKAGE]
@@ -69,17 +70,13 @@ class Project:
         built = [result.node for result in results if result.status == "success"]
         with connect_draft(database) as connection:
             # First, since a repeated key may be why a later model failed.
-            results = [*failed_grain_tests(self._manifest, built, connection), *results]
-            raise_failures(results, connection, self._log)
-        self._warn(results)
+            self._report([*failed_grain_tests(self._manifest, built, connection), *results], connection)
 
     def run(self, select: str | None, database: Path, *, own: bool = False) -> list[Any]:
         """Build and test that selection of the project's models, or of the workspace's. Raises on failure."""
         results = self._build(select, f"package:{'macromart' if own else PACKAGE}", database)
-        if any(result.status not in ("success", "pass") for result in results):
-            with connect_draft(database) as connection:
-                raise_failures(results, connection, self._log)
-        self._warn(results)
+        with connect_draft(database) as connection:
+            self._report(results, connection)
         return [result.node for result in results if result.node.resource_type != "operation"]
 
     def _build(self, select: str | None, exclude: str, database: Path) -> list[Any]:
@@ -90,7 +87,8 @@ class Project:
             *arguments, database=database, manifest=self._manifest, on_event=self._display.on_event
         ).results
 
-    def _warn(self, results: list[Any]) -> None:
+    def _report(self, results: list[Any], connection: Connection) -> None:
+        raise_failures(results, connection, self._log)
         for result in results:
             if result.status == "warn":
                 self._display.say(f"Warning: the check {result.node.name} found {result.failures} rows.")

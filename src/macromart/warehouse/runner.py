@@ -12,11 +12,11 @@ from dbt.cli.main import dbtRunner
 from dbt_common.behavior_flags import BehaviorFlagRendered
 
 from macromart.errors import MacromartError
-from macromart.paths import project_root, scratch_folder
+from macromart.paths import dbt_target_folder, project_root
 from macromart.warehouse.own_models import stage_own_models
 
-# Each command lengthens dbt's list of behaviour flags, and dbt inspects the whole stack for each flag, to name
-# its source in a log. A process that builds often would soon spend most of its time on that.
+# Each command lengthens dbt's list of behaviour flags, and for each flag dbt inspects the whole stack to
+# name its source in a log. A process that builds often would soon spend most of its time on that.
 setattr(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt"))  # noqa: B010
 
 
@@ -33,6 +33,10 @@ class Dbt:
             "MACROMART_PACKAGES": str(packages) if packages else None,
             "MACROMART_SCHEDULER": scheduler,
         }
+
+    def parse(self) -> Any:
+        """The project's manifest."""
+        return self.invoke("parse", "--no-write-json")
 
     def invoke(
         self,
@@ -66,7 +70,7 @@ class Dbt:
 
 def _target_folder(workspace: Path) -> Path:
     """Holds dbt's saved parse, which names seeds by absolute path and so suits one installation only."""
-    target = scratch_folder(workspace) / "target"
+    target = dbt_target_folder(workspace)
     marker, root = target / "project_root", os.fsencode(project_root())
     if not marker.exists() or marker.read_bytes() != root:
         shutil.rmtree(target, ignore_errors=True)

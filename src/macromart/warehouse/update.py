@@ -1,10 +1,12 @@
 """Bring a draft of the warehouse up to date with the workspace's files."""
 
 import shutil
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from macromart.collector import without_collection
 from macromart.errors import MacromartError
 from macromart.paths import Dataset, list_datasets, x13_cache_folder
 from macromart.releases.raw import load_releases
@@ -38,8 +40,16 @@ _HISTORIES = ("incremental", "snapshot")
 
 
 class Update:
-    def __init__(self, workspace: Path, draft: Path, scheduler: str | None, display: Display) -> None:
+    def __init__(
+        self,
+        workspace: Path,
+        draft: Path,
+        scheduler: str | None,
+        display: Display,
+        wait_for_parse: Callable[[], None],
+    ) -> None:
         self._workspace, self._draft, self._scheduler, self._display = workspace, draft, scheduler, display
+        self._wait_for_parse = wait_for_parse
         self._state = survey(workspace)
         self._computed: list[Dataset] = []
 
@@ -138,10 +148,12 @@ class Update:
         for code in [*programs, *code_in_models(self._workspace)]:
             self._display.say(f"This workspace runs code with your rights: {code}")
         self._display.say("Starting dbt")
-        # dbt takes seconds to import, which a report of bad input need not wait for.
-        from macromart.warehouse.project import Project
+        with without_collection():
+            # dbt takes seconds to import, which a report of bad input need not wait for.
+            from macromart.warehouse.project import Project
 
-        project = Project(self._workspace, self._draft, self._scheduler, self._display)
+            self._wait_for_parse()
+            project = Project(self._workspace, self._draft, self._scheduler, self._display)
         with connect_draft(self._draft) as connection:
             check_own_models(project.models, relations(connection).keys() - built_relations(connection))
             check_new_marts(connection, project.built_in)
