@@ -1,6 +1,5 @@
 """Load the kernels on first use, and compile them if this machine has not done so yet."""
 
-import gc
 import hashlib
 import os
 import platform
@@ -8,7 +7,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Collection
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -17,7 +16,8 @@ from typing import Any, NamedTuple
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from macromart.workers import Workers, usable_cores
+from macromart.collector import without_collection
+from macromart.workers import spare_worker
 
 _LOADING = threading.Lock()
 # About half of the time that compiling takes.
@@ -76,29 +76,18 @@ def _load() -> Kernels:
 
 def _compile_on_two_cores() -> None:
     """The worker's share reaches this process through the cache. Without a worker, nothing is done."""
-    if usable_cores() < 2:
-        return
-    with closing(Workers(1)) as workers:
-        try:
-            workers.start()
-        except OSError:
-            return
-        wait = workers.submit(_compile, lambda: (_WORKERS_SHARE,))
-        _compile([name for name in Kernels._fields if name not in _WORKERS_SHARE])
-        wait()
+    with spare_worker() as worker:
+        if worker:
+            wait = worker.submit(_compile, lambda: (_WORKERS_SHARE,))
+            _compile([name for name in Kernels._fields if name not in _WORKERS_SHARE])
+            wait()
 
 
 def _compile(names: Collection[str]) -> None:
-    # Compiling makes millions of objects, which Python's collector would search again and again.
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
+    with without_collection():
         for kernel, signature in _signatures().items():
             if kernel.__name__ in names:
                 kernel.compile(signature)
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _signatures() -> dict[Any, str]:

@@ -10,6 +10,7 @@ import pytest
 from regarima.dense import simulated
 
 from benchmarks.seasonal_series import random_series, yearly_tariff
+from macromart import workers
 from macromart.regarima import (
     AIRLINE,
     ArimaError,
@@ -175,15 +176,15 @@ def test_the_cache_is_the_users_and_may_be_impossible(tmp_path, monkeypatch):
 def test_compiling_starts_no_idle_worker(cores, expected, monkeypatch):
     started = []
 
-    class Counted(compiled.Workers):
+    class Counted(workers.Workers):
         def start(self):
             started.append(self)
 
         def submit(self, work, arguments):
             return lambda: None
 
-    monkeypatch.setattr(compiled, "Workers", Counted)
-    monkeypatch.setattr(compiled, "usable_cores", lambda: cores)
+    monkeypatch.setattr(workers, "Workers", Counted)
+    monkeypatch.setattr(workers, "usable_cores", lambda: cores)
     monkeypatch.setattr(compiled, "_compile", lambda names: None)
     compiled._compile_on_two_cores()
     assert len(started) == expected
