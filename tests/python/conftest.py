@@ -51,7 +51,8 @@ def add_cases(workspace, hook):
 def wanted(kind):
     """MACROMART_TEST_KINDS=accounts keeps the shared builds to that kind, for a quick local run."""
     kinds = os.environ.get("MACROMART_TEST_KINDS")
-    return not kinds or kind in kinds.split(",")
+    # One of the example series reads the accounts.
+    return not kinds or kind in kinds.replace("series", "series,accounts").split(",")
 
 
 def copy_kinds(source, workspace):

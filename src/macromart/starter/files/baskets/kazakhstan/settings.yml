@@ -45,10 +45,11 @@ forecast: true
 # The choices of the National Bank of Kazakhstan's 2019 paper.
 preset: nbk_2019
 
-# Recommended for your own basket: replace the line above with the two below. The native engine keeps
+# Recommended for your own basket: replace the line above with the three below. The native engine keeps
 # tariff steps out of the seasonal factors, knows the country's moving holidays, and bridges gaps.
 #   engine: native
 #   country: KZ
+#   holiday_test: strict
 
 # More settings, at their defaults. To change one, remove the # before it.
 
