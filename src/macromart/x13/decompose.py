@@ -18,6 +18,8 @@ from macromart.x13.spec import Spec, date, listed
 Method = Literal["x11_arima", "seats"]
 
 # The seasonal factors, the adjusted series, the trend, and the seasonal and calendar factors together.
+# SEATS moves a coefficient by less where it only keeps a root off the unit circle, or puts it on.
+_MOST_BOUNDING = 0.05
 _TABLES = {"x11_arima": ("d10", "d11", "d12", "d16"), "seats": ("s10", "s11", "s12", "s16")}
 _CALENDAR_TABLES = ("td", "hol")
 _MOST_SEATS_TERMS = 3
@@ -79,8 +81,6 @@ def decompose(job: Job, model: Model, method: Method, history_from: pd.Period | 
         diagnostics["seats_arima"] = output.diagnostics.get("seatsmdl")
     else:
         diagnostics |= x11_diagnostics(output)
-    used = diagnostics.get("seats_arima") or model.arima
-    note = f"SEATS decomposed the model {used} in place of {model.arima}, which can move every period."
     history = revision_history(output)
     result = Decomposition(
         is_multiplicative,
@@ -94,9 +94,37 @@ def decompose(job: Job, model: Model, method: Method, history_from: pd.Period | 
         diagnostics,
         _forecast(job, model, method, output),
         history[0] if history else None,
-        (note,) if used != model.arima else (),
+        _seats_changes(output, model),
     )
     return _reassigned(result, model) if model.disguised else result
+
+
+def _seats_changes(output: Output, model: Model) -> tuple[str, ...]:
+    """SEATS may take other orders, or estimate the same ones again even where coefficients are fixed."""
+    used = output.diagnostics.get("seatsmdl") or model.arima
+    if used != model.arima:
+        return (f"SEATS decomposed the model {used} in place of {model.arima}, which can move every period.",)
+    fitted, taken = _arma(output, ""), _arma(output, "seats$")
+    changes = [
+        f"{value:.2f} for {'seasonal ' * (kind == 'Seasonal')}{part}({lag}) in place of {before:.2f}"
+        for (part, kind, lag), value in taken.items()
+        if abs(value - (before := fitted.get((part, kind, lag), 0.0))) > _MOST_BOUNDING
+    ]
+    if not changes:
+        return ()
+    return (
+        f"SEATS estimated the model {used} again and took {', '.join(changes)}, which can move every period.",
+    )
+
+
+def _arma(output: Output, prefix: str) -> dict[tuple[str, str, int], float]:
+    """From lines such as `AR$Seasonal$04$04`. Those of SEATS give the period as 12 for quarters too."""
+    coefficients = {}
+    for key in output.diagnostics:
+        if key.startswith((f"{prefix}AR$", f"{prefix}MA$")):
+            part, kind, _, lag = key.removeprefix(prefix).split("$")
+            coefficients[part, kind, int(lag)] = output.number(key)
+    return coefficients
 
 
 def _run(job: Job, model: Model, method: Method, history_from: pd.Period | None) -> tuple[str, Output]:

@@ -47,6 +47,18 @@ def test_seats_bounds_a_factor_that_is_nearly_not_invertible(ma):
 
 
 @pytest.mark.parametrize(
+    ("values", "lag", "is_changed"), [(QUARTERLY, 4, True), (MONTHLY, 12, False)], ids=["changed", "kept"]
+)
+def test_the_program_is_reported_just_where_its_seats_drops_fixed_coefficients(values, lag, is_changed):
+    model = Model("log", "(0 1 1)(1 0 0)", fixed={"ma(1)": 0.3, f"ar({lag})": 0.6})
+    theirs, ours = (engine.decompose(Job(values, Runner()), model, "seats") for engine in (x13, native))
+    assert (np.abs(ours.adjusted / theirs.adjusted - 1).max() > 1e-7) == is_changed
+    assert ["0.99 for seasonal AR(4) in place of 0.60" in note for note in theirs.notes] == [
+        True
+    ] * is_changed
+
+
+@pytest.mark.parametrize(
     ("name", "arima", "stops_short"),
     [("m1", "(2 0 0)(0 1 1)", True), ("m1", "(3 0 0)(0 1 1)", True), ("realgdp", "(1 0 1)(0 1 1)", False)],
 )
