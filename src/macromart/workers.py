@@ -7,6 +7,7 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
@@ -122,13 +123,25 @@ def _started(count: int) -> Iterator[Workers | None]:
 
 
 def serve() -> None:
-    """Answer each call on the standard input, and end quietly at the first that fails."""
+    """Answer each call on the standard input. End quietly at the first that fails, or when the input does."""
     global _is_worker
     _is_worker = True
+    calls: SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
+    threading.Thread(target=_read_calls, args=(calls.put,), daemon=True).start()
     # Whatever the work prints must not get into the answers.
     with suppress(Exception), os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
         while True:
-            work, arguments = pickle.load(sys.stdin.buffer)
+            work, arguments = calls.get()
             answers.write(pickle.dumps(work(*arguments)))
             answers.flush()
+    # An orderly exit would wait for the input that the other thread holds.
+    os._exit(0)
+
+
+def _read_calls(take: Callable[[Any], None]) -> None:
+    """Also while a call is being answered, so that no work outlives a caller that was killed."""
+    with suppress(Exception):
+        while True:
+            take(pickle.load(sys.stdin.buffer))
+    os._exit(0)

@@ -1,4 +1,5 @@
 import os
+import pickle
 import time
 
 import duckdb
@@ -83,3 +84,11 @@ def test_one_core_has_no_worker_to_spare(monkeypatch):
     monkeypatch.setattr(workers, "usable_cores", lambda: 1)
     with workers.spare_worker() as worker:
         assert worker is None
+
+
+def test_a_busy_worker_ends_with_its_input_as_when_its_caller_is_killed():
+    with workers.spare_worker() as worker:
+        [process] = worker._processes
+        process.stdin.write(pickle.dumps((time.sleep, (600,))))
+        process.stdin.close()
+        assert process.wait(60) == 0
