@@ -34,6 +34,8 @@ def drafted(workspace: Path, *, keep: bool = True) -> Iterator[Path]:
     """Yield the draft's path. With `keep`, swap the draft in if the block ends without an error."""
     # A link stays a link, and its target is replaced. A rename cannot cross disks.
     warehouse = (workspace / WAREHOUSE_NAME).resolve()
+    if any("?" in part for part in warehouse.parts[1:]):
+        raise MacromartError(f"DuckDB cannot write to {warehouse}, as the path has a ?. Rename that part.")
     is_here = warehouse.parent == workspace.resolve()
     folder = (
         scratch_folder(workspace) / "draft" if is_here else warehouse.with_name(f".{warehouse.name}.draft")

@@ -12,7 +12,7 @@ from dbt.cli.main import dbtRunner
 from dbt_common.behavior_flags import BehaviorFlagRendered
 
 from macromart.errors import MacromartError
-from macromart.paths import dbt_target_folder, project_root
+from macromart.paths import WAREHOUSE_NAME, dbt_target_folder, project_root
 from macromart.warehouse.own_models import stage_own_models
 
 # Each command lengthens dbt's list of behaviour flags, and for each flag dbt inspects the whole stack to
@@ -52,7 +52,8 @@ class Dbt:
             *("--log-path", str(self.target), "--log-level", "none", "--log-level-file", "none"),
             "--no-use-colors",
         ]
-        variables = self._variables | {"MACROMART_WAREHOUSE": str(database or self._database)}
+        path = _path_for_dbt(database or self._database, self.workspace)
+        variables = self._variables | {"MACROMART_WAREHOUSE": path}
         runner = dbtRunner(manifest, [on_event] if on_event else [])
         # The analyst's own models may read files by paths relative to the workspace.
         with _environment(variables), chdir(self.workspace):
@@ -66,6 +67,19 @@ class Dbt:
             # dbt catches an interrupt too.
             raise outcome.exception
         return outcome.result
+
+
+def _path_for_dbt(database: Path, workspace: Path) -> str:
+    """dbt-duckdb reads the path as a URL, which ends at a #. dbt runs in the workspace."""
+    if "#" not in str(database):
+        return str(database)
+    relative = os.path.relpath(database, workspace)
+    if "#" in relative:
+        raise MacromartError(
+            f"{workspace / WAREHOUSE_NAME} links to a path with # in it, which dbt cannot open. "
+            "Rename that file or folder."
+        )
+    return relative
 
 
 def _target_folder(workspace: Path) -> Path:

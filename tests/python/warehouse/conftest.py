@@ -50,4 +50,4 @@ def first_small_build(small_project, tmp_path_factory):
 def small(first_small_build, small_project, tmp_path, monkeypatch):
     """A built workspace of one basket, copied from where it was built to an awkward path."""
     monkeypatch.setattr("macromart.warehouse.runner.project_root", lambda: small_project)
-    return shutil.copytree(first_small_build, tmp_path / 'Отчёт {{ 1 }} "ИПЦ" d\'or [2026] 100%')
+    return shutil.copytree(first_small_build, tmp_path / 'Отчёт {{ 1 }} "ИПЦ" d\'or [2026] #1 100%')

@@ -7,6 +7,7 @@ import sys
 import pytest
 from support import EXAMPLES, copy_folder, macromart, query
 
+from macromart.errors import MacromartError
 from macromart.warehouse.build import build
 from macromart.workers import usable_cores
 
@@ -64,3 +65,16 @@ def test_dbt_does_not_search_the_stack_for_its_growing_list_of_flags(small, monk
     monkeypatch.setattr(inspect, "stack", lambda *arguments: searches.append(arguments) or [])
     build(small, full=True)
     assert searches == []
+
+
+def test_a_link_to_a_path_that_dbt_would_cut_short_is_named(small, tmp_path):
+    (tmp_path / "#2").mkdir()
+    link = small / "warehouse.duckdb"
+    link.symlink_to(link.rename(tmp_path / "#2" / link.name))
+    with pytest.raises(MacromartError, match="links to a path with # in it"):
+        build(small, full=True)
+
+
+def test_a_path_that_duckdb_cannot_write_to_is_named(small, tmp_path):
+    with pytest.raises(MacromartError, match="as the path has a"):
+        build(small.rename(tmp_path / "final?"), full=True)
