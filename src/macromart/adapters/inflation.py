@@ -139,7 +139,7 @@ def bridge_prices(row: pd.Series, gaps: pd.DataFrame) -> dict[str, Rows]:
         rows.pivot(index="period", columns="item_code", values=column).reindex(periods)
         for column in ("value", "is_wanted")
     )
-    return vars(bridge_gaps(levels, is_wanted.eq(True), settings.country))
+    return vars(bridge_gaps(levels, is_wanted.eq(True), settings.country, settings.holiday_test))
 
 
 def adjust_baskets(

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from macromart.inflation.price_models import level_task
+from macromart.inflation.price_models import level_task, without_doubtful_holidays
 from macromart.periods import period_label, periods_per_year, position_in_year
 from macromart.problems import Problem, problem_table
-from macromart.regarima import ArimaFailure, ArimaFit, fit_many
+from macromart.regarima import ArimaError, ArimaFailure, ArimaFit, fit_many
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,9 @@ class BridgedPrices:
     problems: pd.DataFrame
 
 
-def bridge_gaps(levels: pd.DataFrame, is_wanted: pd.DataFrame, country: str | None = None) -> BridgedPrices:
+def bridge_gaps(
+    levels: pd.DataFrame, is_wanted: pd.DataFrame, country: str | None = None, holiday_test: str = "lenient"
+) -> BridgedPrices:
     """Impute the cells of `levels` that `is_wanted` marks, none of which precedes its item's first price.
 
     Both have a column per item, and a row for each period up to the basket's last on a PeriodIndex.
@@ -36,8 +38,11 @@ def bridge_gaps(levels: pd.DataFrame, is_wanted: pd.DataFrame, country: str | No
         level_task(levels[code].to_numpy()[start:end], periods[start], country)
         for code, start in zip(levels, starts, strict=True)
     ]
+    fits = fit_many(tasks)
+    if holiday_test == "strict":
+        fits = [_tested_strictly(fit) for fit in fits]
     rows, problems = [], []
-    for code, start, fit in zip(levels, starts, fit_many(tasks), strict=True):
+    for code, start, fit in zip(levels, starts, fits, strict=True):
         filled = _filled(levels[code].to_numpy()[start:], end - start, fit)
         wanted = np.flatnonzero(is_wanted[code])
         source = "model" if isinstance(fit, ArimaFit) else "last_price"
@@ -45,6 +50,13 @@ def bridge_gaps(levels: pd.DataFrame, is_wanted: pd.DataFrame, country: str | No
         problems.append(_imputed(str(code), periods[wanted], fit))
     table = pd.DataFrame(rows, columns=["item_code", "period", "value", "source"])
     return BridgedPrices(table, problem_table(problems))
+
+
+def _tested_strictly(fit: ArimaFit | ArimaFailure) -> ArimaFit | ArimaFailure:
+    try:
+        return without_doubtful_holidays(fit) if isinstance(fit, ArimaFit) else fit
+    except ArimaError as error:
+        return ArimaFailure(fit.task, str(error))
 
 
 def _filled(prices: np.ndarray, end: int, fit: ArimaFit | ArimaFailure) -> np.ndarray:

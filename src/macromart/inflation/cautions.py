@@ -103,7 +103,8 @@ def bridged_rates(basket: Basket, code: str, columns: np.ndarray, is_used: bool)
     """`columns` are the months inside a series' model that have no rate."""
     message = (
         f"It has no rate in {_when(basket, columns)}. Its tests and factors rest on estimates of the missing "
-        "changes, which the unadjusted measures leave out. Give the rates, or prices with `values: level`."
+        "changes, which the unadjusted measures leave out. Give the rates, or under `values: level` the "
+        f"prices. A new code also needs its price of the {basket.period_name} before its first rate."
     )
     return Problem("rates_bridged", code, "warning" if is_used else "info", message)
 

@@ -95,7 +95,7 @@ def _doubtful_holidays(code: str, fit: ArimaFit, weight: float) -> Iterator[Prob
     with suppress(ArimaError):
         for each in doubtful_holidays(fit):
             message = (
-                f"Its {each.name} effect of {100 * np.expm1(each.size):.2g}% does not stand out from the "
+                f"Its `{each.name}` effect of {100 * np.expm1(each.size):.2g}% does not stand out from the "
                 "other changes in that holiday's months, as when a price is reset there every year. It is in "
                 f"the factors of up to {100 * weight:.3g}% of the basket's weight. `holiday_test: strict` "
                 "leaves it out."

@@ -73,7 +73,7 @@ def adjust_one(task: SeriesTask, runner: Runner, log: ProblemLog) -> SeriesOutco
     if run := estimated.run:
         log.problems += [replace(each, subject=log.subject) for each in run.problems]
         for note in run.notes:
-            log.warn("decomposed_otherwise", note)
+            log.warn("decomposed_otherwise", f"{note} Try another `arima`, or `method: x11_arima`.")
     refresh = fitted.refresh if fitted else settings.refresh if chooser.released else "full"
     cautions.report_unused_settings(estimated, settings, log)
     if fitted:

@@ -116,6 +116,17 @@ def test_a_true_easter_is_not_doubted_beside_april_steps(holiday_test):
     assert holidays_and_doubts(levels, holiday_test=holiday_test) == (set(levels), set())
 
 
+def test_under_the_strict_test_a_gap_is_bridged_without_the_doubtful_holiday():
+    levels = reset_each_april(60)
+    levels.loc["2024-03"] = np.nan
+    lenient, strict = (
+        bridge_gaps(levels, levels.isna(), None, test).prices["value"] for test in ("lenient", "strict")
+    )
+    plain = bridge_gaps(levels, levels.isna(), "JP").prices["value"]  # Japan has no moving holiday.
+    is_doubted = strict != lenient
+    assert is_doubted.sum() > 10 and strict[is_doubted].tolist() == plain[is_doubted].tolist()
+
+
 def test_a_tariff_step_stays_out_of_the_factors():
     without = TARIFF.assign(a1=TARIFF["a1"] / np.where(TARIFF.index >= "2020-07", 1.2, 1))
     found, control = (adjust_basket(as_basket(each), NATIVE).item_factors[0] for each in (TARIFF, without))
