@@ -25,7 +25,6 @@ from macromart.inflation.residual import residual_seasonality
 from macromart.inflation.schemes import GAP_COLUMNS
 from macromart.inflation.settings import CENSUS_ENGINES, BasketSettings
 from macromart.periods import MONTHLY
-from macromart.series import model_factors
 from macromart.tables import Columns, Rows
 
 _BRIDGING_TABLES: dict[str, Columns] = {
@@ -187,6 +186,9 @@ def adjust_baskets(
 
 
 def _census_factors(levels: Sequence[pd.Series], settings: BasketSettings) -> Sequence[pd.Series | str]:
+    # Slow to import, and most baskets do without.
+    from macromart.series import model_factors
+
     assert settings.engine == "x11_arima" or settings.engine == "seats"
     return model_factors(levels, settings.engine, build_runner(), settings.time_limit_s)
 

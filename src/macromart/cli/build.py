@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     started = time.monotonic()
     # dbt makes millions of small objects, and at Python's defaults collecting them takes seconds.
-    gc.set_threshold(100_000, 50, 10)
+    gc.set_threshold(1_000_000, 50, 10)
 
     # After Ctrl-C, Python's own helper process frees dbt's locks, and would warn of them.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
