@@ -18,8 +18,8 @@ from support import EXAMPLES, copy_folder, macromart, real_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-# As in the command, since dbt makes millions of small objects.
-gc.set_threshold(1_000_000, 50, 10)
+# dbt makes millions of small objects, and at Python's defaults collecting them takes seconds.
+gc.set_threshold(100_000, 50, 10)
 
 
 def pytest_collection_modifyitems(items):

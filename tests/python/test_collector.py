@@ -1,4 +1,5 @@
 import gc
+import sys
 import weakref
 
 import pytest
@@ -27,3 +28,13 @@ def test_only_the_outermost_block_lets_the_collector_run_again_even_after_an_err
         assert not gc.isenabled()
         raise KeyError
     assert gc.isenabled()
+
+
+@pytest.mark.parametrize("imports", [True, False])
+def test_objects_count_as_old_only_after_an_import(imports, monkeypatch):
+    with without_collection():
+        knot = weakref.ref(Knot())
+        if imports:
+            monkeypatch.setitem(sys.modules, "imported", sys)
+    gc.collect(1)
+    assert (knot() is not None) == imports
