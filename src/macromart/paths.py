@@ -61,9 +61,9 @@ def x13_cache_folder(workspace: Path, dataset_name: str = "") -> Path:
 
 
 def visible_entries(folder: Path) -> list[Path]:
-    """What a folder holds, without hidden files and the lock files of open workbooks."""
+    """What a folder holds, without hidden files, the lock files of open workbooks, and Python's bytecode."""
     entries = folder.iterdir() if folder.is_dir() else []
-    return sorted(path for path in entries if not path.name.startswith((".", "~", "__MACOSX")))
+    return sorted(path for path in entries if not path.name.startswith((".", "~", "__MACOSX", "__pycache__")))
 
 
 def dataset_folders(workspace: Path, kind: str) -> list[Path]:

@@ -1,7 +1,9 @@
 import csv
 import io
 import json
+import py_compile
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -61,6 +63,16 @@ def test_every_command_and_flag_is_in_the_manual(command, capsys):
     flags = set(re.findall(r"(?m)^  (--[\w-]+)", capsys.readouterr().out))
     section = (ROOT / "docs/commands.md").read_text().split(f"\n## {command}\n")[1].split("\n## ")[0]
     assert {flag for flag in flags if flag not in section} == set()
+
+
+def test_the_bytecode_that_pip_leaves_among_the_examples_is_no_dataset(tmp_path, capfd, monkeypatch):
+    installed, workspace = tmp_path / "installed", tmp_path / "office"
+    shutil.copytree(EXAMPLES, installed / "examples", ignore=shutil.ignore_patterns(".*", "*.duckdb*"))
+    py_compile.compile(installed / "examples/baskets/simulate.py", doraise=True)
+    assert (installed / "examples/baskets/__pycache__").is_dir()
+    monkeypatch.setattr("macromart.starter.init.project_root", lambda: installed)
+    assert run(capfd, "init", workspace, "--examples")[0] == 0
+    assert sorted(path.name for path in workspace.glob("baskets/*")) == ["kazakhstan", "kazakhstan_simulated"]
 
 
 def test_init_never_overwrites(tmp_path, capfd):
