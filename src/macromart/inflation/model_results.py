@@ -1,7 +1,6 @@
 """What the native engine adds to an adjustment: the models, their outliers, and the headline's error."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -91,16 +90,20 @@ def _unknown_holidays(country: str | None) -> Iterator[Problem]:
 
 
 def _doubtful_holidays(code: str, fit: ArimaFit, weight: float) -> Iterator[Problem]:
-    # The second fit has fewer regressors than one that succeeded. Should it fail, there is no evidence.
-    with suppress(ArimaError):
-        for each in doubtful_holidays(fit):
-            message = (
-                f"Its `{each.name}` effect of {100 * np.expm1(each.size):.2g}% does not stand out from the "
-                "other changes in that holiday's months, as when a price is reset there every year. It is in "
-                f"the factors of up to {100 * weight:.3g}% of the basket's weight. `holiday_test: strict` "
-                "leaves it out."
-            )
-            yield Problem("holiday_doubtful", code, "warning", message)
+    try:
+        doubtful = doubtful_holidays(fit)
+    except ArimaError as error:
+        message = f"Its holidays stay in the factors, though their second test failed. {error}"
+        yield Problem("holiday_doubtful", code, "warning", message)
+        return
+    for each in doubtful:
+        message = (
+            f"Its `{each.name}` effect of {100 * np.expm1(each.size):.2g}% does not stand out from the "
+            "other changes in that holiday's months, as when a price is reset there every year. It is in "
+            f"the factors of up to {100 * weight:.3g}% of the basket's weight. `holiday_test: strict` "
+            "leaves it out."
+        )
+        yield Problem("holiday_doubtful", code, "warning", message)
 
 
 def _headline_weights(basket: Basket, plan: Plan) -> np.ndarray:

@@ -116,6 +116,17 @@ def test_a_true_easter_is_not_doubted_beside_april_steps(holiday_test):
     assert holidays_and_doubts(levels, holiday_test=holiday_test) == (set(levels), set())
 
 
+def test_a_holiday_whose_second_test_fails_is_reported(monkeypatch):
+    def fail(task):
+        raise ArimaError("The cause.")
+
+    levels = reset_each_april(60)
+    monkeypatch.setattr("macromart.inflation.price_models.fit_arima", fail)
+    result = adjust_basket(as_basket(levels), InflationSettings(engine="native", overrides={"r": "indirect"}))
+    doubts = result.problems.query("code == 'holiday_doubtful'")["message"]
+    assert doubts.str.endswith("their second test failed. The cause.").any()
+
+
 def test_under_the_strict_test_a_gap_is_bridged_without_the_doubtful_holiday():
     levels = reset_each_april(60)
     levels.loc["2024-03"] = np.nan
