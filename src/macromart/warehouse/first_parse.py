@@ -5,7 +5,7 @@ The parse reaches the build as the file that dbt saves for its next command.
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from macromart.collector import without_collection
@@ -18,10 +18,8 @@ def parsing_ahead(workspace: Path, draft: Path, scheduler: str | None) -> Iterat
     """Yields a function that waits for the parse, and raises what the parse does."""
     is_parsed = (dbt_target_folder(workspace) / "partial_parse.msgpack").exists()
     # A process that has dbt already would only wait for the worker to import it.
-    if is_parsed or "dbt.cli.main" in sys.modules:
-        yield lambda: None
-        return
-    with spare_worker() as worker:
+    is_needless = is_parsed or "dbt.cli.main" in sys.modules
+    with nullcontext() if is_needless else spare_worker() as worker:
         if worker is None:
             yield lambda: None
             return

@@ -18,11 +18,11 @@ from macromart.x13.spec import Spec, date, listed
 Method = Literal["x11_arima", "seats"]
 
 # The seasonal factors, the adjusted series, the trend, and the seasonal and calendar factors together.
-# SEATS moves a coefficient by less where it only keeps a root off the unit circle, or puts it on.
-_MOST_BOUNDING = 0.05
 _TABLES = {"x11_arima": ("d10", "d11", "d12", "d16"), "seats": ("s10", "s11", "s12", "s16")}
 _CALENDAR_TABLES = ("td", "hol")
 _MOST_SEATS_TERMS = 3
+# SEATS moves a coefficient by less where it only keeps a root off the unit circle, or puts it on.
+_MOST_BOUNDING = 0.05
 
 
 @dataclass(frozen=True)
